@@ -1,0 +1,23 @@
+"""What a problem is: demand, items, policies and results. Values are checked on construction."""
+
+from ._demand import Demand
+from ._policies import CanOrder, Policy, PsS, QsS, Uncoordinated
+from ._problem import Item, Problem
+from ._results import Curve, Evaluation, ItemPerformance, Levels, Progress, Solution
+
+__all__ = [
+    "CanOrder",
+    "Curve",
+    "Demand",
+    "Evaluation",
+    "Item",
+    "ItemPerformance",
+    "Levels",
+    "Policy",
+    "Problem",
+    "Progress",
+    "PsS",
+    "QsS",
+    "Solution",
+    "Uncoordinated",
+]

@@ -1,0 +1,81 @@
+"""What the optimisers and evaluators return."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeVar
+
+from ._policies import Policy
+
+#: Called as ``progress(stage, done, total)`` during long work. Each stage counts from 0.
+Progress = Callable[[str, int, int], None]
+
+_P = TypeVar("_P", bound=Policy, covariant=True)
+
+
+@dataclass(frozen=True)
+class ItemPerformance:
+    """One item's long-run averages. Costs are per unit time."""
+
+    holding_cost: float
+    backorder_cost: float
+    stockout_cost: float
+    ordering_cost: float  #: The minor cost only; an order's major cost belongs to the family.
+    fill_rate: float  #: The share of units demanded that stock serves at once.
+    mean_stock: float
+    mean_backlog: float
+    order_rate: float  #: Orders per unit time that include this item.
+
+    @property
+    def cost(self) -> float:
+        """The four kinds of cost together."""
+        return self.holding_cost + self.backorder_cost + self.stockout_cost + self.ordering_cost
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A policy's model cost per unit time, (18), and its parts."""
+
+    cost: float  #: ``major_cost`` plus each item's ``cost``.
+    major_cost: float  #: A at every review, or at every order of an uncoordinated item.
+    items: tuple[ItemPerformance, ...]
+    exact: bool  #: True if ``cost`` is the true cost, False if it is only an upper bound.
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The cost of the best levels at each review parameter that a search tried."""
+
+    x: tuple[float, ...] = ()  #: Q or t, increasing.
+    cost: tuple[float, ...] = ()
+    #: The cost with free orders and the best base-stock levels, which ends the search.
+    lower_bound: tuple[float, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"Curve(<{len(self.x)} points>)"
+
+
+@dataclass(frozen=True)
+class Solution(Generic[_P]):
+    """The best policy that an optimiser found, and how far the result can be trusted."""
+
+    policy: _P
+    cost: float  #: Per unit time, counted as ``objective`` says.
+    exact: bool  #: True if ``cost`` is the true cost of ``policy``, False if an upper bound.
+    #: True if no policy of the kind asked for has a lower ``cost``; False after a search that
+    #: did not try them all.
+    proven: bool
+    method: str = field(repr=False)  #: How the result was obtained, in a sentence.
+    objective: Literal["model", "true"] = "model"
+    ties: tuple[int, ...] = ()  #: Every Q tried that has this cost, the policy's own first.
+    curve: Curve = field(default=Curve(), repr=False)  #: The costs that were computed in full.
+    #: Estimates from the coarse stage of a search over large Q; otherwise empty.
+    scan: Curve = field(default=Curve(), repr=False)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The (s, S) that minimises Z of (17), and that minimum: a cost per review period."""
+
+    s: int
+    S: int
+    cost: float

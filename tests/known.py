@@ -1,0 +1,62 @@
+"""Problems with known answers, shared by the tests and the benchmarks."""
+
+import csv
+import json
+from fractions import Fraction
+from pathlib import Path
+
+from jrp_core import Demand, Item, Problem
+
+REFERENCE = Path(__file__).parent / "reference"
+#: Real order lines. They are not part of the project; whatever reads them skips without them.
+REAL_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+def read_reference(name):
+    with open(REFERENCE / name, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+CASES = json.loads((REFERENCE / "cases.json").read_text())
+CASE_IDS = [f"{n}-{case['kind'].replace(' ', '-')}" for n, case in enumerate(CASES)]
+PAPER_ROWS = read_reference("paper-rows.csv")
+ROW_IDS = [f"A{row['major_cost']}-{row['correlation']}-{row['delta']}" for row in PAPER_ROWS]
+
+
+def case_problem(case):
+    demand = Demand(case["rate"], case["baskets"], case["probabilities"])
+    return Problem([Item(**item) for item in case["items"]], demand, case["major_cost"])
+
+
+def row_problem(row):
+    """Built here, not by jrp_core.paper, so that a slip in its instances shows."""
+    delta = float(Fraction(row["delta"]))
+    table = [[1 / 3 - delta if u == v else delta / 2 for v in range(3)] for u in range(3)]
+    if row["correlation"] == "negative":
+        table.reverse()
+    item = Item(
+        holding_cost=2,
+        backorder_cost=4,
+        stockout_penalty=30,
+        minor_cost=float(row["minor_cost"]),
+        lead_time=2,
+    )
+    return Problem([item, item], Demand.from_table(1, table), float(row["major_cost"]))
+
+
+def twelve_items(copies=1):
+    """The usual test problem (inputs recalled, not checked against print), or copies of it."""
+    rows = read_reference("twelve-items.csv") * copies
+    items = [
+        Item(
+            holding_cost=6,
+            backorder_cost=0,
+            stockout_penalty=30,
+            minor_cost=float(row["minor_cost"]),
+            lead_time=float(row["lead_time"]),
+        )
+        for row in rows
+    ]
+    # Each copy sells a little faster, so that no two items are the same.
+    rates = [float(row["rate"]) * (1 + 0.05 * (k // 12) / copies) for k, row in enumerate(rows)]
+    return Problem(items, Demand.independent(rates), 150)
