@@ -1,5 +1,14 @@
 """Larsen's (2007) Q(s,S) policy for the joint replenishment problem with correlated demand."""
 
+from .decomposition import (
+    ItemReview,
+    evaluate,
+    item_review,
+    optimize_levels,
+    optimize_pss,
+    optimize_qss,
+    optimize_uncoordinated,
+)
 from .model import (
     CanOrder,
     Curve,
@@ -24,6 +33,7 @@ __all__ = [
     "Evaluation",
     "Item",
     "ItemPerformance",
+    "ItemReview",
     "Levels",
     "Policy",
     "Problem",
@@ -32,4 +42,10 @@ __all__ = [
     "QsS",
     "Solution",
     "Uncoordinated",
+    "evaluate",
+    "item_review",
+    "optimize_levels",
+    "optimize_pss",
+    "optimize_qss",
+    "optimize_uncoordinated",
 ]

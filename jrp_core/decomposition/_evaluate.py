@@ -1,0 +1,182 @@
+"""The model cost of a given policy, and the intermediate values behind it."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..model import (
+    CanOrder,
+    Evaluation,
+    ItemPerformance,
+    Policy,
+    Problem,
+    Progress,
+    PsS,
+    QsS,
+    Uncoordinated,
+)
+from ..model import _checks as check
+from ..model._checks import Floats, Ints
+from ..model._policies import check_policy
+from ..model._problem import check_problem
+from . import _kernels as kernels
+from . import _reviews as reviews
+from ._limits import MAX_UNITS, require
+from ._stock import Stock, stocks_of, worth_threads
+from ._totals import Pairs, Totals
+from ._work import for_each
+
+
+def evaluate(problem: Problem, policy: Policy, *, progress: Progress | None = None) -> Evaluation:
+    """The model cost (18) of a Q(s,S), P(s,S) or uncoordinated policy, item by item.
+
+    The items' figures are always exact. The major cost is charged at every review, so the total
+    is an upper bound if a review can be empty; the result's ``exact`` says which.
+    """
+    check_policy(problem, policy)
+    if isinstance(policy, CanOrder):
+        raise ValueError("a CanOrder policy has no model cost: use true_cost or simulate")
+    stocks = stocks_of(problem)
+    for stock, s, S in zip(stocks, policy.s, policy.S, strict=True):
+        require(f"S - s of {stock.label}", S - s, 2 * MAX_UNITS)
+    totals = Totals(problem, policy.weights) if isinstance(policy, QsS) else None
+
+    def one_item(k: int) -> tuple[ItemPerformance, float]:
+        dwell = _dwell(stocks[k], policy, totals)
+        return _performance(stocks[k], dwell, policy.s[k], policy.S[k]), float(dwell.sum())
+
+    threaded = worth_threads(stocks)
+    found = for_each(one_item, range(len(stocks)), "Evaluating", progress, threaded=threaded)
+    items = tuple(item for item, _ in found)
+    alone = isinstance(policy, Uncoordinated)
+    major = problem.major_cost * (sum(i.order_rate for i in items) if alone else 1 / found[0][1])
+    exact = alone or major == 0 or (isinstance(policy, QsS) and policy.always_orders)
+    return Evaluation(major + sum(item.cost for item in items), major, items, exact)
+
+
+def _dwell(stock: Stock, policy: Policy, totals: Totals | None) -> Floats:
+    if isinstance(policy, QsS) and totals:
+        blocks = reviews.by_total(Pairs(stock, totals), np.array([totals.in_steps(policy.Q)]))
+    elif isinstance(policy, PsS):
+        blocks = reviews.periodic(stock, np.array([policy.t]))
+    else:
+        blocks = reviews.continuous(stock)
+    return np.asarray(next(blocks)[0])
+
+
+def _performance(stock: Stock, dwell: Floats, s: int, S: int) -> ItemPerformance:
+    # The expected time in one order cycle at each position S, S - 1, ...
+    time_at = kernels.convolve(stock.renewal(dwell, S - s), dwell, 0, S - s + len(dwell) - 1)
+    cycle = float(time_at.sum())
+    on_hand, backlog, short = (
+        max(float((time_at * values).sum()) / cycle, 0.0)
+        for values in stock.outcomes(S - np.arange(len(time_at)))
+    )
+    item = stock.item
+    return ItemPerformance(
+        holding_cost=item.holding_cost * on_hand,
+        backorder_cost=item.backorder_cost * backlog,
+        stockout_cost=item.stockout_penalty * short,
+        ordering_cost=item.minor_cost / cycle,
+        fill_rate=max(1 - short / stock.unit_rate, 0.0),
+        mean_stock=on_hand,
+        mean_backlog=backlog,
+        order_rate=1 / cycle,
+    )
+
+
+class ItemReview:
+    """The values from which the algorithm builds one item's cost. Made by ``item_review``.
+
+    A customer, and the rate λ, are those of ``problem.demand``: somebody who buys any item.
+    """
+
+    def __init__(self, stock: Stock, dwell: Floats, rate: float) -> None:
+        self._stock, self._rate = stock, rate
+        self._dwell = dwell[: np.flatnonzero(dwell)[-1] + 1]
+
+    @property
+    def period(self) -> float:
+        """The mean time between two reviews."""
+        return float(self._dwell.sum())
+
+    @property
+    def customers(self) -> float:
+        """E[N_tot] of (3), the mean number of customers between two reviews."""
+        return self._rate * self.period
+
+    @property
+    def gaps(self) -> Floats:
+        """W(u): how many gaps between customers in a period start with u units sold."""
+        return self._rate * self._dwell
+
+    @property
+    def demand_pmf(self) -> Floats:
+        """p̃ of (6), the pmf of the item's demand between two reviews."""
+        outflow = self._stock.outflow
+        pmf = -kernels.convolve(self._dwell, outflow, 0, len(self._dwell) + len(outflow) - 1)
+        pmf[0] += 1
+        return np.asarray(np.maximum(pmf, 0))
+
+    @property
+    def lead_time_pmf(self) -> Floats:
+        """The pmf of the item's demand in a lead time."""
+        return self._stock.lead_time_pmf.copy()
+
+    def renewal(self, n: int) -> Floats:
+        """m(0), ..., m(n - 1) of (9) and (10)."""
+        n = check.whole("n", n, minimum=1)
+        require("n", n, 2 * MAX_UNITS)
+        return self._stock.renewal(self._dwell, n)
+
+    def gap_cost(self, y: ArrayLike) -> Floats:
+        """γ(y) of (11), at whole positions y."""
+        return self._stock.cost_rate(_positions(y)) / self._rate
+
+    def cost(self, y: ArrayLike) -> Floats:
+        """G(y) of (14), at whole positions y."""
+        positions, stock = _positions(y), self._stock
+        if not positions.size:
+            return np.zeros(positions.shape)
+        low, high = int(positions.min()), int(positions.max())
+        require("the range of y", high - low, kernels.MAX_WINDOW, "ask for fewer positions")
+        slopes = stock.item.holding_cost, stock.item.backorder_cost
+        G = kernels.period_cost(self._dwell, stock.cost_rates, *slopes, low, high)
+        return G[positions - low]
+
+    def __repr__(self) -> str:
+        return f"ItemReview(<{self._stock.label}>, period={self.period!r})"
+
+
+def _positions(y: ArrayLike) -> Ints:
+    values = check.number_array("y", y)
+    bad = ~(np.abs(values) < check.LARGEST_WHOLE) | (values != np.floor(values))
+    if bad.any():
+        check.whole("y", float(values[bad][0]))
+    return values.astype(np.int64)
+
+
+def item_review(
+    problem: Problem,
+    item: int,
+    *,
+    Q: int | None = None,
+    t: float | None = None,
+    weights: Iterable[int] | None = None,
+) -> ItemReview:
+    """One item (counted from 0) under reviews by ``Q``, every ``t``, or at every customer."""
+    check_problem(problem)
+    count = len(problem.items)
+    if check.whole("item", item, minimum=0) >= count:
+        raise ValueError(f"item must be below {count}, got {item}")
+    if t is not None and (Q is not None or weights is not None):
+        raise ValueError("give t, or Q and its weights, but not both")
+    (stock,) = stocks_of(problem, only=int(item))
+    s: Sequence[int] = [0] * count
+    S: Sequence[int] = [1] * count
+    if t is not None:
+        return ItemReview(stock, _dwell(stock, PsS(t, s, S), None), problem.demand.rate)
+    policy = QsS(1 if Q is None else Q, s, S, weights)
+    dwell = _dwell(stock, policy, Totals(problem, policy.weights))
+    return ItemReview(stock, dwell, problem.demand.rate)

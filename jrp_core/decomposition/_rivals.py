@@ -1,0 +1,82 @@
+"""The two policies that the paper compares with Q(s,S): periodic review, and no coordination."""
+
+from ..model import Problem, Progress, PsS, Solution, Uncoordinated
+from ..model import _checks as check
+from . import _reviews as reviews
+from ._family import Family, Point
+from ._grid import Grid
+from ._levels import order_quantity, require_worth_ordering
+from ._limits import MAX_UNITS, require
+
+
+def optimize_pss(
+    problem: Problem,
+    t: float | None = None,
+    *,
+    base_stock: bool = False,
+    progress: Progress | None = None,
+) -> Solution[PsS]:
+    """The P(s,S) policy of Appendix B with the least model cost found, or the levels for ``t``.
+
+    t is continuous and its curve has local minima. The search lays a geometric grid between two
+    bounds and refines every minimum that could win, so it is thorough but not a proof. The cost
+    is an upper bound, because any review may find nothing to order. With no major cost the curve
+    falls all the way to t = 0, and the search stops close to that limit.
+    ``base_stock`` keeps s = S - 1.
+    """
+    family = Family(problem, base_stock, progress)
+    stocks = family.stocks
+
+    def solve(times: check.Floats) -> list[Point]:
+        stage = f"P(s,S): t from {times[0]:.3g} to {times[-1]:.3g}"
+        return family.solve(lambda k: reviews.periodic(stocks[k], times), stage)
+
+    if t is not None:
+        t = check.positive("t", t)
+        for stock in stocks:
+            stock.width_after(t)
+        grid = Grid(solve, t, t, whole=False)
+        grid.add([t])
+        method = "The best levels for the t given."
+    else:
+        grid = _search_t(family, Grid(solve, *_range_of_t(family), whole=False))
+        method = "t was searched from coarse to fine; the levels are the best for that t."
+    best = grid.ties(0)[0]
+    point = grid.points[best]
+    policy = PsS(best, *family.levels(point))
+    exact = problem.major_cost == 0
+    return Solution(policy, point.cost, exact, t is not None, method, curve=grid.curve())
+
+
+def _range_of_t(family: Family) -> tuple[float, float]:
+    fastest = max(family.stocks, key=lambda stock: stock.unit_rate)
+    demand = fastest.unit_rate * family.economic_period(with_minor_costs=False)
+    require(f"the demand for {fastest.label} in a review period", demand, MAX_UNITS // 2)
+    return 1e-7 / max(stock.rate for stock in family.stocks), MAX_UNITS / 2 / fastest.unit_rate
+
+
+def _search_t(family: Family, grid: Grid) -> Grid:
+    floor = family.continuous().cost
+    require_worth_ordering(family.stocks, family.major_cost)
+    between_customers = 1 / sum(stock.rate for stock in family.stocks)
+    guess = max(family.economic_period(with_minor_costs=True), between_customers)
+    guess = min(guess, grid.highest / 2)
+    small = family.seconds_per_point(s.width_after(guess) for s in family.stocks) < 2e-3
+    per_octave, tolerance = (32, 1e-10) if small else (6, 2e-5)
+    grid.cover(guess, per_octave, family.major_cost, floor, max(tolerance, 1e-7))
+    grid.refine(tolerance, resolution=1e-7, parts=4 if small else 3)
+    if grid.ties(0)[0] == grid.highest:
+        require("the demand in the best review period", MAX_UNITS // 2 + 1, MAX_UNITS // 2)
+    return grid
+
+
+def optimize_uncoordinated(
+    problem: Problem, *, progress: Progress | None = None
+) -> Solution[Uncoordinated]:
+    """The best continuous-review (s, S) for each item alone, paying A + a for each order."""
+    family = Family(problem, False, progress)
+    for stock in family.stocks:
+        order_quantity(stock, stock.item.minor_cost + problem.major_cost)
+    point = family.continuous(problem.major_cost)
+    method = "The best levels for each item on its own."
+    return Solution(Uncoordinated(*family.levels(point)), point.cost, True, True, method)

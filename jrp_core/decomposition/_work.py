@@ -1,0 +1,49 @@
+"""Run one job per item: on several cores, with progress, and stopping on Ctrl-C."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from typing import TypeVar
+
+from ..model import Progress
+
+_T = TypeVar("_T")
+_R = TypeVar("_R")
+
+# More threads would mostly wait for memory, and each holds its own tables.
+_THREADS = min(os.cpu_count() or 1, 4)
+_thread = threading.local()
+
+
+def checkpoint() -> None:
+    """Leave a long loop if the caller has gone. Only the main thread hears Ctrl-C."""
+    stop = getattr(_thread, "stop", None)
+    if stop is not None and stop.is_set():
+        raise CancelledError
+
+
+def for_each(
+    job: Callable[[_T], _R],
+    inputs: Sequence[_T],
+    stage: str,
+    progress: Progress | None,
+    *,
+    threaded: bool,
+) -> list[_R]:
+    stop = threading.Event()
+    results: list[_R] = []
+    with ThreadPoolExecutor(
+        _THREADS, initializer=setattr, initargs=(_thread, "stop", stop)
+    ) as pool:
+        try:
+            if progress:
+                progress(stage, 0, len(inputs))
+            for result in pool.map(job, inputs) if threaded else map(job, inputs):
+                results.append(result)
+                if progress:
+                    progress(stage, len(results), len(inputs))
+        finally:
+            stop.set()
+            pool.shutdown(cancel_futures=True)
+    return results
