@@ -1,0 +1,50 @@
+title: Joint replenishment with correlated demand
+author: The jrp-core project
+only_build_toc_files: true
+# Sphinx walks every folder that is not listed here, whatever _toc.yml says.
+exclude_patterns:
+  [".*", _build, build, dist, "*.egg-info", benchmarks, examples, jrp_core, tests, README.md]
+
+execute:
+  # Sphinx cannot see a change to jrp_core, so a cache would keep stale numbers.
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: remove-warn
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_proof
+    - sphinx-mathjax-offline
+  local_extensions:
+    equation_numbers: book/_ext
+    notebook_layout: book/_ext
+  recursive_update: true
+  config:
+    language: en
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    math_numfig: false
+    myst_heading_anchors: 3
+    nb_merge_streams: true
+    nb_execution_show_tb: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_member_order: bysource
+    # Types from other libraries have no page to link to in a book that builds offline.
+    nitpick_ignore_regex: [["py:(class|obj|data)", ".*"]]
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_show_copyright: false
+    html_theme_options:
+      navbar_persistent: []
+      use_fullscreen_button: false

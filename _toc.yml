@@ -1,0 +1,32 @@
+format: jb-book
+root: notebooks/index
+parts:
+  - caption: The paper
+    numbered: 1
+    chapters:
+      - file: notebooks/correlated-demand
+      - file: notebooks/review-period
+      - file: notebooks/item-cost
+      - file: notebooks/appendix-a
+      - file: notebooks/best-levels
+      - file: notebooks/best-q
+      - file: notebooks/coordinate-or-not
+      - file: notebooks/periodic-review
+      - file: notebooks/q-against-p
+  - caption: Past the paper
+    numbered: 1
+    chapters:
+      - file: notebooks/true-cost
+      - file: notebooks/how-far-from-optimal
+      - file: notebooks/explorer
+      - file: notebooks/many-items
+      - file: notebooks/your-own-orders
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: notebooks/differences
+      - file: book/api
+      - file: book/command-line
+      - file: book/real-families
+      - file: book/methods
+      - file: book/bibliography

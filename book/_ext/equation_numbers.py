@@ -1,0 +1,35 @@
+"""Show the paper's equations under the paper's numbers.
+
+The label ``eq-13`` gives (13) and ``eq-B7b`` gives (B7b). Every other label gives
+(chapter.count), or (R.count) on a reference page: a form that the paper never uses.
+"""
+
+import re
+from itertools import count
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+PAPER_LABEL = re.compile(r"eq-(B?\d+[ab]?)")
+
+
+def chapter_number(app: Sphinx, docname: str) -> str:
+    parts = app.config.external_site_map.root.subtrees
+    chapters = [str(page) for part in parts if part.numbered for page in part.items]
+    return str(chapters.index(docname) + 1) if docname in chapters else "R"
+
+
+def number_equations(app: Sphinx, doctree: nodes.document) -> None:
+    docname = app.env.docname
+    own = count(1)
+    for equation in doctree.findall(nodes.math_block):
+        if label := equation.get("label"):
+            paper = PAPER_LABEL.fullmatch(label)
+            number = paper[1] if paper else f"{chapter_number(app, docname)}.{next(own)}"
+            equation["number"] = number
+            app.env.get_domain("math").equations[label] = (docname, number)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("doctree-read", number_equations)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
