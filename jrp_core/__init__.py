@@ -15,6 +15,7 @@ from .model import (
     Demand,
     Evaluation,
     Item,
+    ItemPath,
     ItemPerformance,
     Levels,
     Policy,
@@ -22,9 +23,12 @@ from .model import (
     Progress,
     PsS,
     QsS,
+    Replay,
+    Simulation,
     Solution,
     Uncoordinated,
 )
+from .simulation import replay, sample_path, simulate
 
 __all__ = [
     "CanOrder",
@@ -32,6 +36,7 @@ __all__ = [
     "Demand",
     "Evaluation",
     "Item",
+    "ItemPath",
     "ItemPerformance",
     "ItemReview",
     "Levels",
@@ -40,6 +45,8 @@ __all__ = [
     "Progress",
     "PsS",
     "QsS",
+    "Replay",
+    "Simulation",
     "Solution",
     "Uncoordinated",
     "evaluate",
@@ -48,4 +55,7 @@ __all__ = [
     "optimize_pss",
     "optimize_qss",
     "optimize_uncoordinated",
+    "replay",
+    "sample_path",
+    "simulate",
 ]

@@ -20,12 +20,12 @@ from ..model import _checks as check
 from ..model._checks import Floats, Ints
 from ..model._policies import check_policy
 from ..model._problem import check_problem
+from ..model._work import for_each
 from . import _kernels as kernels
 from . import _reviews as reviews
 from ._limits import MAX_UNITS, require
 from ._stock import Stock, stocks_of, worth_threads
 from ._totals import Pairs, Totals
-from ._work import for_each
 
 
 def evaluate(problem: Problem, policy: Policy, *, progress: Progress | None = None) -> Evaluation:

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..model import Problem, Progress
 from ..model._checks import Floats
+from ..model._work import for_each
 from . import _reviews as reviews
 from ._kernels import COST, LEAST_G, ORDER_UP_TO, PERIOD, REORDER
 from ._levels import item_levels, order_quantity, require_stocked, stock_cost_slope
 from ._stock import stocks_of, worth_threads
-from ._work import for_each
 
 
 class Point(NamedTuple):

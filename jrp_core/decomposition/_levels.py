@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from ..model import Levels
 from ..model import _checks as check
 from ..model._checks import Floats, Ints
+from ..model._work import checkpoint
 from . import _kernels as kernels
 from ._limits import LARGER_UNITS, MAX_UNITS, require
 from ._stock import Stock
-from ._work import checkpoint
 
 
 def optimize_levels(cost: Callable[[Ints], ArrayLike], pmf: ArrayLike, fixed_cost: float) -> Levels:

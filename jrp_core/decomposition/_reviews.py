@@ -9,11 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model._checks import Floats, Ints
+from ..model._work import checkpoint
 from . import _kernels as kernels
 from ._spectral import BLUR, Contour
 from ._stock import Stock
 from ._totals import Pairs
-from ._work import checkpoint
 
 _BLOCK_CELLS = 100_000
 _MAX_TABLE_CELLS = 50_000_000

@@ -13,9 +13,9 @@ import numpy as np
 from scipy import fft, sparse
 
 from ..model._checks import Floats, Ints
+from ..model._work import checkpoint
 from . import _kernels as kernels
 from ._totals import Pairs
-from ._work import checkpoint
 
 #: The standard deviation of a blurred Q, as a share of Q.
 BLUR = 0.025

@@ -19,7 +19,9 @@ _TILTS = np.geomspace(1e-5, 600, 48)
 class Stock:
     """Item k of a problem. ``rate``, ``sizes`` and ``chances`` count only customers who buy it."""
 
-    def __init__(self, problem: Problem, k: int, baskets: Ints, units: Ints, chances: Floats):
+    def __init__(
+        self, problem: Problem, k: int, baskets: Ints, units: Ints, chances: Floats
+    ) -> None:
         self.item = problem.items[k]
         self.label = item_label(problem, k)
         self.baskets, self.units = baskets, units  # the baskets that hold the item, and how many

@@ -3,7 +3,17 @@
 from ._demand import Demand
 from ._policies import CanOrder, Policy, PsS, QsS, Uncoordinated
 from ._problem import Item, Problem
-from ._results import Curve, Evaluation, ItemPerformance, Levels, Progress, Solution
+from ._results import (
+    Curve,
+    Evaluation,
+    ItemPath,
+    ItemPerformance,
+    Levels,
+    Progress,
+    Replay,
+    Simulation,
+    Solution,
+)
 
 __all__ = [
     "CanOrder",
@@ -11,6 +21,7 @@ __all__ = [
     "Demand",
     "Evaluation",
     "Item",
+    "ItemPath",
     "ItemPerformance",
     "Levels",
     "Policy",
@@ -18,6 +29,8 @@ __all__ = [
     "Progress",
     "PsS",
     "QsS",
+    "Replay",
+    "Simulation",
     "Solution",
     "Uncoordinated",
 ]

@@ -36,7 +36,7 @@ class Demand:
 
     def __init__(self, rate: float, baskets: ArrayLike, probabilities: ArrayLike) -> None:
         rate = check.positive("rate", rate)
-        matrix = _quantities(baskets)
+        matrix = basket_matrix(baskets)
         chances = check.distribution("probabilities", probabilities).tolist()
         if len(chances) != matrix.shape[0]:
             raise ValueError(
@@ -132,7 +132,7 @@ class Demand:
         )
 
 
-def _quantities(baskets: Any) -> sparse.csr_array:  # noqa: ANN401 - dense or sparse, unchecked
+def basket_matrix(baskets: Any) -> sparse.csr_array:  # noqa: ANN401 - dense or sparse, unchecked
     table = baskets if sparse.issparse(baskets) else check.number_array("baskets", baskets)
     if table.ndim != 2 or 0 in table.shape:
         raise ValueError(

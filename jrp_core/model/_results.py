@@ -79,3 +79,43 @@ class Levels:
     s: int
     S: int
     cost: float
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """An estimate of a policy's true cost per unit time: means over independent runs."""
+
+    cost: float
+    half_width: float  #: Of the 95% Student-t interval for ``cost``.
+    major_cost: float  #: A for each order placed, per unit time.
+    order_rate: float  #: Orders per unit time, each of which pays A.
+    items: tuple[ItemPerformance, ...] = field(repr=False)
+    #: The half-width of each figure in ``items``. Their ``cost`` is a sum, and so too wide.
+    item_half_widths: tuple[ItemPerformance, ...] = field(repr=False)
+    costs: tuple[float, ...] = field(repr=False)  #: One for each run.
+    horizon: float
+    warm_up: float
+    seed: int
+
+
+@dataclass(frozen=True)
+class ItemPath:
+    """One item's state from each of ``times`` until the next."""
+
+    times: tuple[float, ...]
+    net_stock: tuple[int, ...]  #: On hand less backlog.
+    position: tuple[int, ...]  #: Net stock plus what is on order.
+
+    def __repr__(self) -> str:
+        return f"ItemPath(<{len(self.times)} points>)"
+
+
+@dataclass(frozen=True)
+class Replay:
+    """What one run realised, per unit time. An item that nobody asked for has fill rate 1."""
+
+    cost: float
+    major_cost: float  #: A for each order placed, per unit time.
+    order_rate: float  #: Orders per unit time, each of which pays A.
+    items: tuple[ItemPerformance, ...] = field(repr=False)
+    paths: tuple[ItemPath, ...] = field(default=(), repr=False)  #: One per item, if recorded.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import TypeVar
 
-from ..model import Progress
+from ._results import Progress
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
