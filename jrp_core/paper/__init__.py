@@ -11,17 +11,34 @@ from ._instances import (
     two_items,
 )
 from ._notebook import COLORS, glue, glue_figure, use_style
-from ._table import table
+from ._regenerate import (
+    CoordinationRow,
+    PeriodicRow,
+    compare,
+    coordination_rows,
+    periodic_rows,
+    printed_rows,
+    regenerate,
+)
+from ._table import Table, table
 
 __all__ = [
     "CASES",
     "COLORS",
     "INDEPENDENT_CASES",
     "Case",
+    "CoordinationRow",
+    "PeriodicRow",
+    "Table",
     "cases",
+    "compare",
+    "coordination_rows",
     "demand_table",
     "glue",
     "glue_figure",
+    "periodic_rows",
+    "printed_rows",
+    "regenerate",
     "table",
     "three_items",
     "twelve_items",
