@@ -1,4 +1,13 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).parents[1]
 
 # Seeded, and with no deadline: a first call may compile.
 settings.register_profile(
@@ -10,3 +19,44 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Chromium from CHROMIUM or the PATH, or else the one that Playwright installed."""
+    sync_api = pytest.importorskip("playwright.sync_api")
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    with sync_api.sync_playwright() as playwright:
+        found = next(filter(None, map(shutil.which, names)), playwright.chromium.executable_path)
+        if not Path(found).exists():
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        chromium = playwright.chromium.launch(executable_path=found, args=quiet)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser):
+    context = browser.new_context(offline=True)
+    yield context.new_page()
+    context.close()
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The book, built from the notebooks' saved outputs, which nbval checks."""
+    pytest.importorskip("jupyter_book")
+    folder = tmp_path_factory.mktemp("book")
+    command = [sys.executable, ROOT / "book" / "_ext" / "preview.py", folder]
+    built = subprocess.run(command, capture_output=True, text=True, check=False)
+    html = folder / "_build" / "html"
+    assert (html / "index.html").exists(), built.stdout + built.stderr
+    return html
+
+
+def pytest_collection_modifyitems(items):
+    # With several workers, one of them builds the book.
+    for item in items:
+        if "site" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group("site"))
