@@ -47,7 +47,7 @@ def _tables(
     seed: Annotated[int, typer.Option(min=0, help="For the simulations of Tables 6 and 7.")] = 0,
 ) -> None:
     """Recompute the paper's tables and print them beside the published figures."""
-    files = {}
+    files: dict[str, str] = {}
     for number in numbers or range(1, 8):
         table = paper.regenerate(number, seed)
         print(replace(table, caption=textwrap.fill(table.caption, 80)), end="\n\n", flush=True)
