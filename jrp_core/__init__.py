@@ -9,6 +9,7 @@ from .decomposition import (
     optimize_qss,
     optimize_uncoordinated,
 )
+from .exact import true_cost
 from .model import (
     CanOrder,
     Curve,
@@ -58,4 +59,5 @@ __all__ = [
     "replay",
     "sample_path",
     "simulate",
+    "true_cost",
 ]

@@ -1,0 +1,67 @@
+"""The true cost of a policy: the major cost is paid only when something is ordered."""
+
+import math
+
+import numpy as np
+
+from ..decomposition import evaluate
+from ..decomposition._stock import stocks_of
+from ..decomposition._totals import Totals
+from ..model import CanOrder, Policy, Problem, PsS, Uncoordinated
+from ..model._policies import check_policy
+from ._orders import Orders, never_empty, refills
+
+
+def true_cost(problem: Problem, policy: Policy) -> float:
+    """The exact long-run cost per unit time, paying A only for orders that hold something.
+
+    It comes from the Markov chain of all items' positions, started at S. The chain may be
+    periodic or reducible; if chance decides which closed class it ends in, the result is the
+    expected cost. An uncoordinated item pays A + a for each of its orders, as in ``evaluate``.
+
+    No chain is needed, at any size, for an uncoordinated policy, where no review can be empty,
+    or for periodic review of items that never share a basket. Otherwise the chain has the
+    product of S - s as its number of states. More than 100,000 states, or 30 million
+    transitions between them, raise ValueError: use ``simulate`` there.
+
+    >>> from jrp_core import QsS, paper
+    >>> problem, policy = paper.two_items("none"), QsS(1, s=(2, 2), S=(10, 10))
+    >>> round(true_cost(problem, policy), 2), round(evaluate(problem, policy).cost, 2)
+    (35.19, 55.09)
+    """
+    check_policy(problem, policy)
+    spans = [S - s for s, S in zip(policy.s, policy.S, strict=True)]
+    if isinstance(policy, CanOrder):
+        return _can_order_cost(problem, policy, spans)
+    model = evaluate(problem, policy)
+    if model.exact or isinstance(policy, Uncoordinated):
+        return model.cost
+    # The share of reviews that order is at least that of any one item.
+    period = problem.major_cost / model.major_cost
+    own_shares = [item.order_rate * period for item in model.items]
+    if max(own_shares) > 1 - 1e-12:
+        return model.cost
+    orders = Orders(problem, stocks_of(problem))
+    if not isinstance(policy, PsS):
+        totals = Totals(problem, policy.weights)
+        Q = totals.in_steps(policy.Q)
+        least = max(Q, int(totals.values[0])) * totals.step
+        if never_empty(orders, spans, policy.weights or [1] * len(spans), least):
+            return model.cost
+        share = own_shares[0] if len(spans) == 1 else orders.by_total(spans, totals, Q)
+    elif problem.demand.to_sparse().nnz == len(problem.demand.probabilities):
+        share = -math.expm1(sum(math.log1p(-own) for own in own_shares))  # independent items
+    else:
+        share = orders.periodic(spans, policy.t)
+    return sum(item.cost for item in model.items) + min(share, 1.0) * model.major_cost
+
+
+def _can_order_cost(problem: Problem, policy: CanOrder, must: list[int]) -> float:
+    stocks = stocks_of(problem)
+    can = [S - c for c, S in zip(policy.c, policy.S, strict=True)]
+    order_rate, shares = Orders(problem, stocks).can_order(must, can)
+    cost = problem.major_cost * order_rate
+    for stock, share, S in zip(stocks, shares, policy.S, strict=True):
+        cost += stock.item.minor_cost * refills(stock, share)
+        cost += float(share @ stock.cost_rate(S - np.arange(len(share))))
+    return cost
