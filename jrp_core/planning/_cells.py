@@ -1,0 +1,172 @@
+"""What every source of a table is turned into: a few columns of cells, and where each row was."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model._checks import Ints
+
+MAX_ROWS = 5_000_000
+#: The header is looked for in this many rows that are not empty.
+HEAD_ROWS = 50
+
+#: Text, or a fraction that its source stored as a number, whose decimal mark is not in doubt.
+Cell = str | float
+Flags = NDArray[np.bool_]
+#: From a header to the position of each column wanted. Raises ``NotHeader``.
+Chooser = Callable[[Sequence[str]], dict[str, int]]
+
+_T = TypeVar("_T")
+_UNSEEN = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
+
+
+class NotHeader(ValueError):
+    """A row lacks a column. Of all rows tried, the one that ``found`` most is reported."""
+
+    def __init__(self, message: str, found: int) -> None:
+        super().__init__(message)
+        self.found = found
+
+
+class Column(NamedTuple):
+    """Row i holds ``values[codes[i]]``, so that each distinct value is parsed only once."""
+
+    header: str
+    codes: Ints
+    values: Sequence[Cell]
+
+    def per_row(self, convert: Callable[[str], _T], dtype: type) -> NDArray[np.generic]:
+        return np.array([convert(str(value)) for value in self.values], dtype)[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Flags:
+        return self.per_row(lambda text: bool(test(text)), bool).astype(bool)
+
+    def text(self, row: int) -> str:
+        return str(self.values[self.codes[row]])
+
+    def first_row(self, code: int) -> int:
+        return int(np.argmax(self.codes == code))
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: Mapping[str, Column]
+    size: int
+    label: Callable[[int], str]  # "row 12", as a spreadsheet would number it
+    separator: str = ""
+    sample: Sequence[str] = ()  # cells of the first rows, from all columns
+
+    def error(self, row: int, message: str) -> ValueError:
+        return ValueError(f"{self.name}, {self.label(row)}: {message}")
+
+
+def printable(text: str) -> str:
+    """One line with no character that could steer a terminal or reorder the text round it."""
+    if not text.isprintable():
+        text = _CONTROL.sub(" ", _UNSEEN.sub("", text))
+    return (text if text.isascii() else unicodedata.normalize("NFC", text)).strip()
+
+
+def quoted(value: object) -> str:
+    text = printable(str(value))
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def listed(names: Iterable[str], limit: int = 6) -> str:
+    shown = list(names)
+    more = f" and {len(shown) - limit:,} more" if len(shown) > limit else ""
+    return ", ".join(shown[:limit]) + more
+
+
+def header_key(name: str) -> str:
+    """``Order Lines / Product`` and ``order_lines/product`` name the same column."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
+
+
+def find_column(header: Sequence[str], names: Iterable[str]) -> list[int]:
+    """The positions of those of ``names`` that the header has, in the order of ``names``."""
+    keys = [header_key(name) for name in header]
+    return [at for name in names for at, key in enumerate(keys) if key == header_key(name) != ""]
+
+
+def require_distinct(header: Sequence[str], chosen: Mapping[str, int]) -> None:
+    for at in chosen.values():
+        if len(find_column(header, [header[at]])) > 1:
+            message = f"two columns are called {quoted(header[at])}: rename or remove one"
+            raise NotHeader(message, found=len(chosen))
+
+
+def to_cell(value: object) -> Cell:
+    """A typed value from a workbook or a DataFrame. The number 123.0 is the code ``123``."""
+    if isinstance(value, float | np.floating | Decimal):
+        number = float(str(value))  # by way of text, so that a float32 0.1 stays 0.1
+        if math.isnan(number):
+            return ""
+        if abs(number) >= 1e15:  # a spreadsheet has lost its last digits
+            return f"{number:E}"
+        return str(int(number)) if number.is_integer() else number
+    return "" if value is None else str(value)
+
+
+def find_header(
+    candidates: Iterable[tuple[_T, Sequence[Cell]]], choose: Chooser
+) -> tuple[_T, dict[str, int]]:
+    """The mark of the first candidate row that is a header, and the columns chosen from it."""
+    nearest = NotHeader("it is empty", found=-1)
+    for mark, row in candidates:
+        try:
+            return mark, choose([printable(str(cell)) for cell in row])
+        except NotHeader as miss:
+            if miss.found > nearest.found:
+                nearest = miss
+    raise nearest
+
+
+def gather(
+    name: str,
+    header: Sequence[Cell],
+    chosen: Mapping[str, int],
+    rows: Iterable[tuple[int, Sequence[Cell]]],
+    tick: Callable[[], None],
+    separator: str = "",
+) -> Table:
+    """Keep the chosen columns of numbered rows, none of which is shorter than the header."""
+    pick = itemgetter(*chosen.values())
+    seen: list[dict[Cell, int]] = [{} for _ in chosen]
+    codes: list[list[Ints]] = [[np.zeros(0, np.int64)] for _ in chosen]
+    numbers: list[int] = []
+    sample: list[str] = []
+    rows = iter(rows)
+    # Small batches keep the garbage collector from walking a million live rows.
+    while batch := list(islice(rows, 500)):
+        sample = sample or [cell for _, row in batch for cell in row if isinstance(cell, str)]
+        numbers.extend(number for number, _ in batch)
+        if len(numbers) > MAX_ROWS:
+            raise too_many_rows(name)
+        cells = zip(*(pick(row) for _, row in batch), strict=True)
+        for known, parts, column in zip(seen, codes, cells, strict=True):
+            parts.append(np.array([known.setdefault(cell, len(known)) for cell in column]))
+        tick()
+    columns = {
+        role: Column(printable(str(header[at])), np.concatenate(parts), list(known))
+        for (role, at), known, parts in zip(chosen.items(), seen, codes, strict=True)
+    }
+    places = np.array(numbers)
+    return Table(name, columns, len(places), lambda row: f"row {places[row]}", separator, sample)
+
+
+def too_many_rows(name: str) -> ValueError:
+    return ValueError(
+        f"{name} has more rows than the limit of {MAX_ROWS:,}: export fewer dates or items"
+    )

@@ -1,0 +1,103 @@
+"""An xlsx workbook: the one visible sheet that has the columns wanted, or the sheet named."""
+
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from ._cells import (
+    HEAD_ROWS,
+    Cell,
+    Chooser,
+    NotHeader,
+    Table,
+    find_header,
+    gather,
+    listed,
+    quoted,
+    to_cell,
+)
+
+MAX_UNPACKED_BYTES = 500_000_000
+_SHEET_ROWS = 1_048_576  # all that the format allows
+
+
+def read_workbook(
+    path: Path,
+    name: str,
+    choose: Chooser,
+    sheet: str | None,
+    option: str,
+    tick: Callable[[int], None],
+) -> Table:
+    import openpyxl
+
+    # A file object, because openpyxl would judge a path by its extension.
+    with path.open("rb") as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles that it drops
+        try:
+            with zipfile.ZipFile(file) as archive:
+                unpacked = sum(part.file_size for part in archive.infolist())
+            if unpacked <= MAX_UNPACKED_BYTES:
+                book = openpyxl.load_workbook(
+                    file, read_only=True, data_only=True, keep_links=False
+                )
+        except Exception:  # a damaged archive fails in many ways
+            raise _damaged(name) from None
+        if unpacked > MAX_UNPACKED_BYTES:
+            raise ValueError(
+                f"{name} unpacks to {unpacked / 1e6:,.0f} MB, past the limit of "
+                f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB: save it as CSV"
+            )
+        pages = [page for page in book.worksheets if page.sheet_state == "visible"]
+        if sheet is not None:
+            pages = [page for page in book.worksheets if page.title.lower() == sheet.lower()]
+            if not pages:
+                names = listed(map(quoted, book.sheetnames), 12)
+                raise ValueError(f"{name} has no sheet {quoted(sheet)}: its sheets are {names}")
+
+        found, misses = [], [NotHeader("it is empty", found=-1)]
+        for page in pages:
+            rows = _rows(page, name)
+            try:
+                head = ((row, row) for _, row in islice(rows, HEAD_ROWS))
+                found.append((page.title, rows, *find_header(head, choose)))
+            except NotHeader as miss:
+                misses.append(miss)
+        if not found:
+            raise max(misses, key=lambda miss: miss.found)
+        if len(found) > 1:
+            names = listed(quoted(title) for title, *_ in found)
+            raise ValueError(f"{name} has several such sheets, {names}: choose one with {option}")
+        title, rows, header, chosen = found[0]
+        padded = ((number, row + [""] * (len(header) - len(row))) for number, row in rows)
+        name = f"{name}, sheet {quoted(title)}" if len(book.sheetnames) > 1 else name
+        return gather(name, header, chosen, padded, lambda: tick(file.tell()))
+
+
+def _rows(page: Any, name: str) -> Iterator[tuple[int, list[Cell]]]:  # noqa: ANN401
+    page.reset_dimensions()  # some exporters state too small a range
+    try:
+        for number, cells in enumerate(islice(page.iter_rows(), _SHEET_ROWS), 1):
+            row = [_shown(cell) for cell in cells]
+            if any(str(cell).strip() for cell in row):
+                yield number, row
+    except Exception:
+        raise _damaged(name) from None
+
+
+def _shown(cell: Any) -> Cell:  # noqa: ANN401
+    """A code kept as the number 123 in the format 00000 is the ``00123`` that people see."""
+    value = cell.value
+    if type(value) is int and set(cell.number_format) == {"0"}:
+        return str(value).zfill(len(cell.number_format))
+    return to_cell(value)
+
+
+def _damaged(name: str) -> ValueError:
+    return ValueError(
+        f"{name} is a zip archive but not a readable xlsx workbook: "
+        "unpack it, or save it again as xlsx or CSV"
+    )
