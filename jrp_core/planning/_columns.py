@@ -66,8 +66,12 @@ def choose_order_columns(header: Sequence[str], named: Mapping[str, str | None])
     def count(found: Mapping[str, list[int]]) -> int:
         return sum(map(bool, found.values()))
 
-    common = match(_COMMON)
-    found = max([*map(match, _SOURCES.values()), common], key=count)
+    # Outside its own source, a Name is a customer's and an ID may be a line's.
+    common, sources = match(_COMMON), dict(_SOURCES)
+    for source in "Shopify", "ERPNext":
+        if common["order"] or not find_column(header, _SOURCES[source][2].split("|")):
+            sources[source] = (_COMMON[0], *_SOURCES[source][1:])
+    found = max([*map(match, sources.values()), common], key=count)
     if missing := [role for role in _ROLES if not found[role]]:
         if len(find_column(header, COSTS)) > 2:
             raise NotHeader("this is an item table: give the orders first, then the items", 4)
@@ -80,7 +84,8 @@ def choose_order_columns(header: Sequence[str], named: Mapping[str, str | None])
             count(found),
         )
     for role, places in found.items():
-        if found is common and len({header_key(header[at]) for at in places}) > 1:
+        by_guess = found is common or role == "order"
+        if by_guess and len({header_key(header[at]) for at in places} - {"id"}) > 1:
             names = " or ".join(quoted(header[at]) for at in places)
             raise NotHeader(f"the {role} could be {names}: say which with --{role}-column", 4)
     chosen = {role: places[0] for role, places in found.items()}

@@ -170,8 +170,11 @@ def _days(table: Table, column: Column, order: str | None) -> Floats:
     if "ymd" in valid or len(valid) > 1:
         # With two-digit years, a reading that takes days for years spreads over decades.
         spans = {name: np.ptp(days[numeric]) for name, days in readings.items() if name in valid}
-        longest = max(5 * min(spans.values()), 5 * 365)
-        valid = {name: days for name, days in valid.items() if spans[name] <= longest}
+        valid = {
+            name: days
+            for name, days in valid.items()
+            if spans[name] <= max(5 * min(spans.values()), 365 * (5 if name == "ymd" else 15))
+        }
     if not valid:
         raise clash(numeric & np.isnan(readings["dmy"]), numeric & np.isnan(readings["mdy"]))
     first, *others = valid.values()

@@ -81,6 +81,7 @@ class History:
     unsold: Sequence[str]
     fitted: Orders
     replayed: Orders  # the same, unless the later part was held out
+    costs_per: str
     lines_read: int
     left_out: Mapping[str, int]
     #: From (item, quantity) to the last order that takes so many units back.
@@ -137,7 +138,9 @@ def read_history(
     ledger.drop("not_positive", units <= 0)
     _require_complete(table, ledger, order, moments, units)
 
-    first, last = int(max(np.nanmin(moments), low)), int(min(np.nanmax(moments), high - 1))
+    # A footer such as "Exported on" has a date but is not an order line.
+    dates = moments[(item != _BLANK) | table.columns["quantity"].where(bool)]
+    first, last = int(max(np.nanmin(dates), low)), int(min(np.nanmax(dates), high - 1))
     if split is not None and not first < split <= last:
         raise ValueError(
             f"--replay-from must lie after {to_date(first)} and no later than {to_date(last)}, "
@@ -162,6 +165,7 @@ def read_history(
         unsold=[entry.code for k, entry in enumerate(family) if k not in column_of],
         fitted=fitted,
         replayed=fitted if split is None else _between(split, last + 1, order, placed, baskets),
+        costs_per=options.get("costs_per", "day"),
         lines_read=table.size,
         left_out=ledger.left_out,
         returns={
@@ -226,7 +230,7 @@ def _match_items(table: Table, family: Sequence[Listed]) -> tuple[Ints, list[str
 
     def place(text: str) -> int:
         both = _CODE_AND_NAME.fullmatch(text)
-        for form in (text, *(both.groups() if both else ()), re.sub(r"(?<=\d)\.0$", "", text)):
+        for form in (text, *(both.groups() if both else ())):
             if (k := places.get(code_key(form))) is not None:
                 return k
         return _UNKNOWN if text else _BLANK

@@ -19,6 +19,8 @@ DAYS_PER = {"day": 1, "week": 7, "year": 365}
 _PUNCTUATION = str.maketrans("‘’“”‐‑–—−", "''\"\"-----")
 # The two ways in which exporters make a spreadsheet keep a code as text.
 _KEPT_AS_TEXT = re.compile(r"=\"(.*)\"|'(\d+)")
+# What a number format makes of the code 22920: 22920.0 or 22,920.
+_FORMATTED_AS_NUMBER = re.compile(r"(\d+)\.0|[1-9]\d{0,2}(?:[,. ]\d{3})+")
 
 
 class Listed(NamedTuple):
@@ -32,7 +34,10 @@ def code_key(code: str) -> str:
     text = unicodedata.normalize("NFKC", code).casefold().translate(_PUNCTUATION)
     if wrapped := _KEPT_AS_TEXT.fullmatch(text):
         text = wrapped[1] or wrapped[2] or ""
-    return " ".join(text.split())
+    text = " ".join(text.split())
+    if number := _FORMATTED_AS_NUMBER.fullmatch(text):
+        return number[1] or re.sub(r"\D", "", text)
+    return text
 
 
 def read_items(

@@ -19,8 +19,8 @@ _PLAIN_DECIMAL = re.compile(r"-?\d+([.,])\d{1,2}", re.ASCII)
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     # The second form of grouping is India's: 1,23,456.
     grouped = rf"[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+|[1-9]\d?(?:{other}\d\d)+{other}\d{{3}}"
-    number = rf"(?:{grouped}|\d+)(?:[{mark}]\d*)?|[{mark}]\d+"
-    return re.compile(rf"[-+]?(?:{number})(?:[eE][-+]?\d+)?", re.ASCII)
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?"
+    return re.compile(rf"[-+]?(?:(?:{grouped})(?:[{mark}]\d*)?|{plain})", re.ASCII)
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", r"\.")}

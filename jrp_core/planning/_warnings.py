@@ -31,7 +31,7 @@ def history_warnings(history: History) -> Iterator[str]:
     if history.unsold:
         yield (
             f"Not planned, because of no sales from {orders.date_at(0)} to "
-            f"{orders.date_at(orders.days - 1)}: {listed(history.unsold)}."
+            f"{orders.date_at(orders.days - 1)}: {listed(history.unsold, 50)}."
         )
     yield from _too_few(history)
     yield from _dominant_orders(history)

@@ -21,6 +21,8 @@ NO_WARNINGS = "None of the checks on the order history raised a warning."
 
 
 def headline(plan: Plan) -> str:
+    if len(plan.items) == 1 and plan.recommended == "uncoordinated":
+        return "There is one item, so there is nothing to coordinate."
     if plan.recommended == "uncoordinated":
         return "Do not coordinate: order each item on its own."
     return f"Coordinate: order these {len(plan.items):,} items together."
@@ -37,7 +39,7 @@ def saving(plan: Plan) -> str:
         )
     joint = min((plan.outcomes[kind] for kind in ("qss", "pss")), key=lambda o: o.true_cost)
     if _too_close(joint, alone):
-        return "The best joint rule found is not measurably cheaper, so it saves nothing."
+        return "Q(s,S) and P(s,S) save nothing measurable."
     return (
         f"The best joint rule found would add {_difference(alone, joint)}. "
         "Do send orders that fall due at the same moment as one."
@@ -138,12 +140,13 @@ def comparison(plan: Plan) -> dict[str, list[list[str]]]:
 
 
 def method(plan: Plan) -> str:
-    searched = "" if plan.outcomes["qss"].solution.proven else "Q and "
+    proven = plan.outcomes["qss"].solution.proven
+    searched = "The review period" if proven else "Q, like the review period,"
     which = "held-out orders" if plan.replayed != plan.fitted else "fitted orders"
     return (
         "The model cost pays the major cost at every review; the true cost only when something is "
-        f"ordered. True costs decide, and ± is a 95% interval. For {searched}the review period these are "
-        f"the best values found, not proven optima. The replay runs the {which}: "
+        f"ordered. True costs decide, and ± is a 95% interval. {searched} is the best found, "
+        f"not a proven optimum. The replay runs the {which}: "
         f"{_span(plan.replayed)}. It starts with every item at S, free of charge; the range is "
         "what the model expects from that start."
     )
@@ -174,6 +177,7 @@ def accounts(plan: Plan) -> str:
     return (
         f"Fitted to {_span(plan.fitted)}. {counted(plan.lines_read, 'line')} read, {used:,} used. "
         + (f"Left out: {left_out}." if left_out else "None left out.")
+        + f" Holding and backorder costs were read as per {plan._history.costs_per} (--costs-per)."
     )
 
 
