@@ -6,10 +6,9 @@ from .decomposition import (
     item_review,
     optimize_levels,
     optimize_pss,
-    optimize_qss,
     optimize_uncoordinated,
 )
-from .exact import true_cost
+from .exact import MdpSolution, optimize_can_order, optimize_mdp, optimize_qss, true_cost
 from .model import (
     CanOrder,
     Curve,
@@ -41,6 +40,7 @@ __all__ = [
     "ItemPerformance",
     "ItemReview",
     "Levels",
+    "MdpSolution",
     "Policy",
     "Problem",
     "Progress",
@@ -52,7 +52,9 @@ __all__ = [
     "Uncoordinated",
     "evaluate",
     "item_review",
+    "optimize_can_order",
     "optimize_levels",
+    "optimize_mdp",
     "optimize_pss",
     "optimize_qss",
     "optimize_uncoordinated",

@@ -7,7 +7,7 @@ classes, which then count with the chance of ending in each.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from scipy import sparse
 from ..model._checks import Floats, Ints
 from . import _kernels as kernels
 from ._kernels import Cells
-from ._limits import MAX_STATES, MAX_TRANSITIONS, require
+from ._limits import MAX_STATES, MAX_TRANSITIONS, TooLarge, require
 
 _DENSE_STATES = 400
 _RESIDUAL = 1e-13
@@ -80,8 +80,8 @@ def by_iteration(targets: Cells, chances: Floats) -> Floats | None:
 
 
 def by_factoring(targets: Cells, chances: Floats) -> Floats:
-    """One sparse LU for all closed classes: the visits between returns to an anchor in each."""
-    from scipy.sparse import csgraph, linalg
+    """One linear system for all closed classes: the visits between returns to an anchor in each."""
+    from scipy.sparse import csgraph
 
     matrix = _matrix(targets, chances)
     reached = np.sort(csgraph.breadth_first_order(matrix, 0, return_predecessors=False))
@@ -90,7 +90,7 @@ def by_factoring(targets: Cells, chances: Floats) -> Floats:
     free = np.ones(len(reached))
     free[anchors] = 0
     stopped = sparse.diags_array(free) @ matrix
-    solve = linalg.splu(sparse.csc_array(sparse.eye_array(len(free)) - stopped.T)).solve
+    solve = _solver(sparse.csc_array(sparse.eye_array(len(free)) - stopped.T))
     ending = np.zeros(len(free))
     ending[labels[anchors]] = solve(np.eye(1, len(free))[0])[anchors]
     visits = solve((1 - free) @ matrix)
@@ -99,6 +99,26 @@ def by_factoring(targets: Cells, chances: Floats) -> Floats:
     totals = np.bincount(labels, visits)
     shares[reached[closed]] = (ending[labels] * visits)[closed] / totals[labels[closed]]
     return np.asarray(shares / shares.sum())
+
+
+def _solver(system: sparse.csc_array) -> Callable[[Floats], Floats]:
+    """An incomplete LU, refined by GMRES: the full one can take an hour for three items."""
+    from scipy.sparse import linalg
+
+    factors = linalg.spilu(system, drop_tol=1e-3, fill_factor=8, diag_pivot_thresh=0)
+    helped = linalg.LinearOperator(system.shape, lambda x: system @ factors.solve(x), dtype=float)
+
+    def solve(right: Floats) -> Floats:
+        allowed = _RESIDUAL * max(1.0, float(np.linalg.norm(factors.solve(right))))
+        found, failed = linalg.gmres(helped, right, rtol=0, atol=allowed, restart=100, maxiter=8)
+        if failed:
+            raise TooLarge(
+                f"the chain of {len(right):,} states mixes too slowly to be solved exactly: "
+                "use simulate, with a long horizon"
+            )
+        return np.asarray(np.maximum(factors.solve(found), 0))
+
+    return solve
 
 
 def _matrix(targets: Cells, chances: Floats) -> sparse.csr_array:

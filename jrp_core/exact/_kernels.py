@@ -153,3 +153,54 @@ def summarize(shares: Floats, must: Ints, targets: Cells, chances: Floats) -> tu
         for k in range(len(must)):
             sold[k, point[k]] += shares[state]
     return ordering, sold
+
+
+@_compiled
+def improve(
+    values: Floats,
+    shape: Ints,
+    costs: Floats,
+    targets: Cells,
+    chances: Floats,
+    major_cost: float,
+    minor_costs: Floats,
+    sides: Ints,
+    drops: Ints,
+    staying: Floats,
+    improved: Floats,
+) -> None:
+    """One step of value iteration, from ``values`` to ``improved``; see ``_mdp``.
+
+    Axis k has ``sides[k]`` positions and then extra places: the j-th is given the least value of
+    the top position and the ``drops[k, j]`` below it. ``staying`` receives the value of no order.
+    """
+    inner = len(values)
+    for k in range(len(shape)):
+        block, inner = inner, inner // shape[k]
+        for start in range(0, len(values), block):
+            for top in range(start + (sides[k] - 1) * inner, start + sides[k] * inner):
+                least, down = values[top], 0
+                for j in range(shape[k] - sides[k]):
+                    while down < drops[k, j]:
+                        down += 1
+                        least = min(least, values[top - down * inner])
+                    values[top + (j + 1) * inner] = least
+    for cell in range(len(values)):
+        total = costs[cell]
+        for b in range(len(chances)):
+            total += chances[b] * values[targets[cell, b]]
+        staying[cell] = improved[cell] = total
+    # The best order is found one item at a time: leave it, or pay a for the best place above.
+    inner = len(values)
+    for k in range(len(shape)):
+        block, inner = inner, inner // shape[k]
+        for start in range(0, len(values), block):
+            for bottom in range(start, start + inner):
+                above = np.inf
+                for cell in range(bottom + block - inner, bottom - 1, -inner):
+                    here = improved[cell]
+                    improved[cell] = min(here, minor_costs[k] + above)
+                    above = min(above, here)
+    for cell in range(len(values)):
+        best = min(staying[cell], major_cost + improved[cell])
+        improved[cell] = best if best < np.inf else 0.0

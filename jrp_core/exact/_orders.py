@@ -72,7 +72,7 @@ class Orders:
         for first in range(0, len(ends), at_once):
             part = ends[first : first + at_once]
             kernels.add_customers(box, baskets, self.chances, totals, Q, first, part, rows, pmf)
-        outcomes = np.flatnonzero(pmf > 1e-20 * pmf[1:].max())
+        outcomes = np.flatnonzero(pmf > 1e-16 * pmf[1:].max())
         units = np.column_stack(np.unravel_index(outcomes, shape))
         return long_run(sides, sides, Steps(units, pmf[outcomes] / pmf.sum())).ordering
 
