@@ -42,10 +42,11 @@ class Grid:
     def cover(
         self, start: float, per_octave: int, major_cost: float, floor: float, tolerance: float
     ) -> None:
-        """Extend a geometric grid from ``start`` until a bound rules out going further.
+        """Extend a geometric grid from ``start`` until a lower bound passes the best cost.
 
-        Upwards, the bound is the cost with free orders. Downwards, it is A at every review plus
-        ``floor``, the items' cost under continuous review with their minor costs alone.
+        Upwards, the bound is the cost with free orders, which nearly always keeps rising.
+        Downwards, it is A at every review plus ``floor``, the items' cost under continuous review
+        with their minor costs alone.
         """
         octave = 2 ** (np.arange(1, per_octave + 1) / per_octave)
         self.add(start / 1.5 * octave)

@@ -17,6 +17,7 @@ from ._totals import Pairs
 
 _BLOCK_CELLS = 100_000
 _MAX_TABLE_CELLS = 50_000_000
+_QUICK = 0.02  # estimated seconds within which the table is used without looking further
 _MAX_SECONDS = 900  # estimated, for one item
 
 
@@ -42,7 +43,7 @@ def by_total(pairs: Pairs, Qs: Ints, *, estimate: bool = False) -> Iterator[Floa
 
     Takes the quickest method that is exact, or a blurred Q if an ``estimate`` will do.
     """
-    if not estimate and (len(Qs) > 100 or table_seconds(pairs, int(Qs[-1])) < 0.02):
+    if not estimate and (len(Qs) > 100 or table_seconds(pairs, int(Qs[-1])) < _QUICK):
         blocks = by_table(pairs, Qs)
     else:
         blocks = (gaps for group in _octaves(Qs) for gaps in _by_quickest(pairs, group, estimate))
@@ -62,7 +63,7 @@ def _by_quickest(pairs: Pairs, Qs: Ints, estimate: bool) -> Iterator[Floats]:
         yield from _trimmed(Contour(pairs, Qs, blur=True))
         return
     table = table_seconds(pairs, int(Qs[-1]))
-    if table > 0.02:
+    if table > _QUICK:
         for prune in True, False:
             contour = Contour(pairs, Qs, prune=prune)
             if contour.seconds < min(table, _MAX_SECONDS):
@@ -86,6 +87,13 @@ def table_seconds(pairs: Pairs, Q: int) -> float:
     if len(totals) and totals[-1] * high > _MAX_TABLE_CELLS:
         return np.inf
     return Q * len(totals) * (10e-9 + 0.15e-9 * (high - low))
+
+
+def seconds_per_extra_Q(pairs: Pairs, Q: int) -> float:
+    """What one more value near Q adds to ``by_total``: nothing where the table is used."""
+    table = table_seconds(pairs, Q)
+    contour = Contour(pairs, np.array([Q]), prune=True).seconds if table > _QUICK else np.inf
+    return contour / 12 if contour < table else 0.0
 
 
 def by_table(pairs: Pairs, Qs: Ints) -> Iterator[Floats]:

@@ -21,6 +21,9 @@ from ._totals import Pairs, Totals
 
 # Estimated from sizes, never from a clock, so that every machine chooses alike.
 _EXHAUSTIVE_SECONDS = 3.0
+_FINE_SECONDS = 0.5
+#: How far blurring may shift a cost. Minima this close to the best are rivals.
+_SCAN_ERROR = 0.005
 
 
 def optimize_qss(
@@ -126,21 +129,43 @@ class _Search:
     def _seconds_up_to(self, Q: int) -> float:
         if Q * len(self.pairs) * 3e-6 > _EXHAUSTIVE_SECONDS:
             return np.inf
-        levels = Q * self.family.seconds_per_point(pairs.band(Q / 2)[1] for pairs in self.pairs)
-        return levels + sum(reviews.table_seconds(pairs, Q) for pairs in self.pairs)
+        tables = sum(reviews.table_seconds(pairs, Q) for pairs in self.pairs)
+        return Q * self._seconds_per_point(Q / 2) + tables
+
+    def _seconds_per_point(self, Q: float) -> float:
+        return self.family.seconds_per_point(pairs.band(Q)[1] for pairs in self.pairs)
+
+    def _scan(self, grid: Grid, floor: float) -> list[float]:
+        """Lay a wide grid, and return the minima on it that are close to the best."""
+        grid.cover(self.guess, 6, self.family.major_cost, floor, tolerance=1e-4)
+        grid.refine(tolerance=1e-4, resolution=0.045, parts=3)
+        close = grid.ties(_SCAN_ERROR)
+        return [x for _, x, _ in grid.minima() if x in close][:3]
 
     def coarse_to_fine(self, floor: float) -> Grid:
-        """Fill the grid near the best minima of a scan, and return the scan."""
+        """Fill the grid near the best minima of a scan of estimates, and return the scan."""
         scan = self._new_grid(estimate=True)
-        scan.cover(self.guess, 6, self.family.major_cost, floor, tolerance=1e-4)
-        scan.refine(tolerance=1e-4, resolution=0.045, parts=3)
-        # Blurring can shift a cost by a few tenths of a percent, so close rivals count too.
-        close = scan.ties(0.005)
-        rivals = [x for _, x, _ in scan.minima() if x in close][:3]
+        rivals = self._scan(scan, floor)
         nearby = 1.01 ** np.arange(-5, 6)
-        self.grid.add(np.outer(rivals, nearby).ravel())
+        # The curve is jagged where levels are small, so look as closely as the work allows.
+        seconds = sum(reviews.seconds_per_extra_Q(pairs, int(rivals[0])) for pairs in self.pairs)
+        extra = int(min(_FINE_SECONDS / (seconds + self._seconds_per_point(rivals[0])), 64))
+        close = scan.ties(_SCAN_ERROR / 2)
+        self.grid.add(
+            [
+                *np.outer(rivals, nearby).ravel(),
+                *np.geomspace(close[0] / 1.1, close[-1] * 1.1, extra),
+            ]
+        )
+        if any(
+            abs(scan.points[x].cost - self.grid.points[x].cost) > _SCAN_ERROR * scan.points[x].cost
+            for x in rivals
+        ):
+            # The estimates failed their check: scan again by the full method.
+            self.grid.add(scan.ties(10 * _SCAN_ERROR))
+            self.grid.add(np.outer(self._scan(self.grid, floor), nearby).ravel())
         while True:
-            self.grid.refine(tolerance=1e-4, resolution=0, parts=5)
+            self.grid.refine(tolerance=3e-5, resolution=0, parts=5)
             best = self.grid.ties()[0]
             if min(self.grid.points) < best < max(self.grid.points):
                 break

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from ._results import Progress
@@ -39,7 +39,8 @@ def for_each(
         try:
             if progress:
                 progress(stage, 0, len(inputs))
-            for result in pool.map(job, inputs) if threaded else map(job, inputs):
+            futures = [pool.submit(job, one) for one in inputs] if threaded else []
+            for result in map(_result, futures) if threaded else map(job, inputs):
                 results.append(result)
                 if progress:
                     progress(stage, len(results), len(inputs))
@@ -47,3 +48,10 @@ def for_each(
             stop.set()
             pool.shutdown(cancel_futures=True)
     return results
+
+
+def _result(future: Future[_R]) -> _R:
+    # On Windows, a wait without a timeout does not hear Ctrl-C.
+    while not future.done():
+        wait([future], timeout=0.1)
+    return future.result()
