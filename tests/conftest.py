@@ -55,8 +55,11 @@ def site(tmp_path_factory):
     return html
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    # With several workers, one of them builds the book.
+    # With several workers, one builds the book, and a notebook's cells stay together.
     for item in items:
-        if "site" in getattr(item, "fixturenames", ()):
+        if item.path.suffix == ".ipynb":
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+        elif "browser" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("site"))

@@ -5,6 +5,9 @@ import json
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
+from scipy import stats
+
 from jrp_core import Demand, Item, Problem
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -20,6 +23,7 @@ def read_reference(name):
 CASES = json.loads((REFERENCE / "cases.json").read_text())
 CASE_IDS = [f"{n}-{case['kind'].replace(' ', '-')}" for n, case in enumerate(CASES)]
 PAPER_ROWS = read_reference("paper-rows.csv")
+ZHENG_FEDERGRUEN = read_reference("zheng-federgruen.csv")
 ROW_IDS = [f"A{row['major_cost']}-{row['correlation']}-{row['delta']}" for row in PAPER_ROWS]
 
 
@@ -60,3 +64,15 @@ def twelve_items(copies=1):
     # Each copy sells a little faster, so that no two items are the same.
     rates = [float(row["rate"]) * (1 + 0.05 * (k // 12) / copies) for k, row in enumerate(rows)]
     return Problem(items, Demand.independent(rates), 150)
+
+
+def poisson_period(mean):
+    """G and the demand pmf of Zheng and Federgruen's test problems: h = 1, p = 9."""
+    pmf = stats.poisson.pmf(np.arange(int(mean + 9 * mean**0.5 + 10)), mean)
+    stock = np.concatenate([[0], np.cumsum(np.cumsum(pmf))])
+
+    def cost(y):
+        left = stock[np.clip(y, 0, len(pmf))] + np.maximum(y - len(pmf), 0)
+        return left + 9 * (left - y + mean)
+
+    return cost, pmf

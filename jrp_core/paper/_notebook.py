@@ -30,7 +30,8 @@ def use_style() -> None:
 def glue(name: str, value: object, spec: str = "") -> None:
     """Store ``value``, formatted by ``spec``, for the role ``{glue:text}`` and for nbval."""
     prefix = "application/papermill.record/"  # MyST-NB's mark for an output that is not shown
-    _display(name, {prefix + "text/plain": number_text(value, spec, name)}, prefix)
+    # Quoted, because MyST-NB evaluates the text and would show 32.30 as 32.3.
+    _display(name, {prefix + "text/plain": repr(number_text(value, spec, name))}, prefix)
 
 
 def glue_figure(name: str, figure: Figure) -> None:

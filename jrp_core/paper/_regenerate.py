@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from ..decomposition import evaluate, optimize_qss, optimize_uncoordinated
+from ..exact import true_cost
 from ..model import QsS, Simulation, Solution
 from ..model import _checks as check
 from ..simulation import simulate
@@ -87,8 +88,6 @@ def periodic_rows(number: int, seed: int = 0) -> tuple[PeriodicRow, ...]:
     """Simulate the 11 problems of Table 6 or 7: 20 runs of 40,000 time units each."""
     if number not in (6, 7):
         raise ValueError(f"number must be 6 or 7, got {number!r}")
-    from ..exact import true_cost
-
     # No two rows share customers, whatever the seed, so that their errors are independent.
     first = 22 * check.whole("seed", seed, minimum=0) + 11 * (number - 6)
     return tuple(
