@@ -31,7 +31,7 @@ def timed(function: Callable[[], _R], runs: int = 5) -> tuple[float, float, _R]:
         start = time.perf_counter()
         result = function()
         seconds.append(time.perf_counter() - start)
-    return seconds[0], statistics.median(seconds[1:]), result
+    return seconds[0], statistics.median(seconds[1:] or seconds), result
 
 
 def run_process(argv: Sequence[str | Path]) -> tuple[float, int, str]:

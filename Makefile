@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: book test lint notebooks bench clean
+
+book: $(READY)  ## Execute the notebooks and build the HTML book
+	$(BIN)/jupyter-book build . --all -W --keep-going -n
+
+test: $(READY)  ## Run the tests, and compare each notebook's outputs with the saved ones
+	$(BIN)/pytest --nbval -n auto --maxprocesses 4 --dist loadgroup
+
+lint: $(READY)  ## Check style and types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: $(READY)  ## Re-execute the notebooks and save their outputs
+	$(BIN)/python book/_ext/execute.py
+
+bench: $(READY) .venv-bench/.ready  ## Measure speed; ONLY="core planning" picks parts
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+clean:
+	rm -rf _build build dist
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@
+
+# stockpyl pins a Sphinx that the book cannot use, so the yardsticks live apart.
+.venv-bench/.ready: benchmarks/requirements.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet -r $<
+	touch $@

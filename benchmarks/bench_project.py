@@ -1,0 +1,11 @@
+"""``make book`` and ``make test``, once each, in the installed environment."""
+
+from collections.abc import Iterator
+
+from _measure import ROOT, Row, duration, run_process
+
+
+def rows() -> Iterator[Row]:
+    for target, limit in ("book", 120), ("test", 180):
+        seconds = run_process(["make", "-C", ROOT, target])[0]
+        yield Row(f"`make {target}`", duration(seconds), f"{limit} s", seconds <= limit)
