@@ -1,5 +1,5 @@
 title: Joint replenishment with correlated demand
-author: The jrp-core project
+author: the jrp-core project
 only_build_toc_files: true
 # Sphinx walks every folder that is not listed here, whatever _toc.yml says.
 exclude_patterns:
@@ -39,7 +39,9 @@ sphinx:
     nb_execution_show_tb: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
-    autodoc_member_order: bysource
+    autodoc_default_options: {members: true, undoc-members: true, member-order: bysource}
+    python_maximum_signature_line_length: 80
+    add_module_names: false
     # Types from other libraries have no page to link to in a book that builds offline.
     nitpick_ignore_regex: [["py:(class|obj|data)", ".*"]]
     html_static_path: [book/_static]

@@ -81,7 +81,7 @@ def test_it_installs_whole_and_prints_tables(source, tmp_path, origin, number):
 def test_exports_hold_every_cell():
     table = paper.regenerate(5)
     rows = list(csv.DictReader(to_csv(table).splitlines()))
-    assert [row["Printed Saving"] for row in rows] == [
+    assert [row["Printed Saving %"] for row in rows] == [
         r["advantage"] for r in paper.printed_rows(5)
     ]
     assert (rows[7]["Correlation"], rows[7]["Recomputed C(Q)"]) == ("Negative correlation", "36.38")

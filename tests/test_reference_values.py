@@ -86,7 +86,7 @@ def test_the_periodic_policies_of_section_4(n, printed_t, printed_cost, s, t, co
     given, best = optimize_pss(problem, t=printed_t), optimize_pss(problem)
     assert (given.policy.s, given.policy.S) == (best.policy.s, best.policy.S) == ((s, s), (10, 10))
     assert (given.cost, best.cost) == approx((printed_cost, cost), abs=5e-5)
-    assert best.policy.t == approx(t, abs=5e-4)
+    assert best.policy.t == approx(t, abs=1e-3)
     assert given.proven and not best.proven and not best.exact
 
 

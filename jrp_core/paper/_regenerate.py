@@ -129,9 +129,9 @@ def compare(rows: Iterable[CoordinationRow] | Iterable[PeriodicRow]) -> Table:
         policy = case.paper_pss
         caption = (
             f"{costs} P(s,S) with t = {policy.t} and levels ({policy.s[0]}, {policy.S[0]}): its "
-            "simulated cost with the 95% half-width, and its exact true cost. Model and Q(s,S) say "
-            f"by how many percent its model cost, {listed[0].model_cost:.2f}, and the best Q(s,S) "
-            "cost lie above the simulated cost."
+            "simulated cost with the 95% half-width, and its exact true cost. The percentages "
+            f"compare its model cost, {listed[0].model_cost:.2f}, and the best Q(s,S) cost with "
+            "the simulated cost."
         )
     return table(_under_headings(listed), caption=caption)
 
@@ -145,10 +145,10 @@ def _under_headings(
             yield heading
         if isinstance(row, CoordinationRow):
             policy = row.best.policy
-            names = ["Q", "C(Q)", "s", "S", "Saving"]
+            names = ["Q", "C(Q)", "s", "S", "Saving %"]
             ours = [row.best_Qs, row.best.cost, policy.s[0], policy.S[0], row.advantage]
         else:
-            names = ["Simulated", "±", "Model", "Q(s,S)"]
+            names = ["Simulated", "±", "Model %", "Q(s,S) %"]
             ours = [row.simulation.cost, row.simulation.half_width, row.to_model, row.to_qss]
         theirs = [float(cell) if "." in cell else cell for cell in list(row.printed.values())[2:]]
         yield {
