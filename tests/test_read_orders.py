@@ -390,6 +390,7 @@ def test_dataframes_with_typed_columns():
     for orders in (
         frame,
         frame.convert_dtypes(),
+        frame.assign(order=[1, "1", 2.0, 3]),
         frame.astype({"order": float, "item": "category", "quantity": np.float32}),
         frame.assign(date=frame["date"].dt.tz_localize("+09:00")),
         frame.assign(date=frame["date"].dt.date),

@@ -3,11 +3,12 @@
 import math
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import islice
-from operator import itemgetter
+from itertools import count, repeat
+from operator import itemgetter, ne
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -18,9 +19,13 @@ from ..model._checks import Ints
 MAX_ROWS = 5_000_000
 #: The header is looked for in this many rows that are not empty.
 HEAD_ROWS = 50
+#: Few enough that the garbage collector seldom meets a live row.
+BATCH_ROWS = 300
 
 #: Text, or a fraction that its source stored as a number, whose decimal mark is not in doubt.
 Cell = str | float
+#: Row numbers, and the rows.
+Batch = tuple[Sequence[int], Sequence[Sequence[Cell]]]
 Flags = NDArray[np.bool_]
 #: From a header to the position of each column wanted. Raises ``NotHeader``.
 Chooser = Callable[[Sequence[str]], dict[str, int]]
@@ -45,11 +50,15 @@ class Column(NamedTuple):
     codes: Ints
     values: Sequence[Cell]
 
-    def per_row(self, convert: Callable[[str], _T], dtype: type) -> NDArray[np.generic]:
-        return np.array([convert(str(value)) for value in self.values], dtype)[self.codes]
+    def per_row(self, convert: Callable[[str], int]) -> Ints:
+        return np.fromiter(map(convert, map(str, self.values)), np.int64)[self.codes]
 
     def where(self, test: Callable[[str], object]) -> Flags:
-        return self.per_row(lambda text: bool(test(text)), bool).astype(bool)
+        return np.fromiter(map(bool, map(test, map(str, self.values))), np.bool_)[self.codes]
+
+    @property
+    def filled(self) -> Flags:
+        return np.fromiter(map(ne, self.values, repeat("")), np.bool_)[self.codes]
 
     def text(self, row: int) -> str:
         return str(self.values[self.codes[row]])
@@ -137,32 +146,28 @@ def gather(
     name: str,
     header: Sequence[Cell],
     chosen: Mapping[str, int],
-    rows: Iterable[tuple[int, Sequence[Cell]]],
+    batches: Iterable[Batch],
     tick: Callable[[], None],
     separator: str = "",
 ) -> Table:
-    """Keep the chosen columns of numbered rows, none of which is shorter than the header."""
-    pick = itemgetter(*chosen.values())
-    seen: list[dict[Cell, int]] = [{} for _ in chosen]
+    """Keep the chosen columns of rows, none of which is shorter than the header."""
+    seen: list[dict[Cell, int]] = [defaultdict(count().__next__) for _ in chosen]
     codes: list[list[Ints]] = [[np.zeros(0, np.int64)] for _ in chosen]
-    numbers: list[int] = []
+    numbers, size = [np.zeros(0, np.int64)], 0
     sample: list[str] = []
-    rows = iter(rows)
-    # Small batches keep the garbage collector from walking a million live rows.
-    while batch := list(islice(rows, 500)):
-        sample = sample or [cell for _, row in batch for cell in row if isinstance(cell, str)]
-        numbers.extend(number for number, _ in batch)
-        if len(numbers) > MAX_ROWS:
+    for numbered, rows in batches:
+        sample = sample or [cell for row in rows for cell in row if isinstance(cell, str)]
+        numbers.append(np.array(numbered))
+        if (size := size + len(rows)) > MAX_ROWS:
             raise too_many_rows(name)
-        cells = zip(*(pick(row) for _, row in batch), strict=True)
-        for known, parts, column in zip(seen, codes, cells, strict=True):
-            parts.append(np.array([known.setdefault(cell, len(known)) for cell in column]))
+        for known, parts, at in zip(seen, codes, chosen.values(), strict=True):
+            parts.append(np.fromiter(map(known.__getitem__, map(itemgetter(at), rows)), np.int64))
         tick()
     columns = {
         role: Column(printable(str(header[at])), np.concatenate(parts), list(known))
         for (role, at), known, parts in zip(chosen.items(), seen, codes, strict=True)
     }
-    places = np.array(numbers)
+    places = np.concatenate(numbers)
     return Table(name, columns, len(places), lambda row: f"row {places[row]}", separator, sample)
 
 

@@ -139,7 +139,7 @@ def read_history(
     _require_complete(table, ledger, order, moments, units)
 
     # A footer such as "Exported on" has a date but is not an order line.
-    dates = moments[(item != _BLANK) | table.columns["quantity"].where(bool)]
+    dates = moments[(item != _BLANK) | table.columns["quantity"].filled]
     first, last = int(max(np.nanmin(dates), low)), int(min(np.nanmax(dates), high - 1))
     if split is not None and not first < split <= last:
         raise ValueError(
@@ -206,7 +206,7 @@ def _read_both(
 def _orders_and_moments(table: Table, date_format: str | None) -> tuple[Column, Floats]:
     """Fill in the order cells that an export writes on an order's first row only."""
     order, dates = table.columns["order"], table.columns["date"]
-    named, dated = order.where(bool), dates.where(bool)
+    named, dated = order.filled, dates.filled
     above = np.maximum.accumulate(np.where(named, np.arange(table.size), 0))
     if leaves_order_cells_blank(order.header):
         continues = ~dated | (dates.codes == dates.codes[above])
@@ -236,9 +236,9 @@ def _match_items(table: Table, family: Sequence[Listed]) -> tuple[Ints, list[str
         return _UNKNOWN if text else _BLANK
 
     codes, names = table.columns["item"], table.columns.get("item name")
-    item, doubts = codes.per_row(place, np.int64).astype(np.int64), []
+    item, doubts = codes.per_row(place), []
     if names:
-        by_name = names.per_row(place, np.int64).astype(np.int64)
+        by_name = names.per_row(place)
         item = np.where((item == _BLANK) | (item.max() < 0), by_name, item)
         if missed := int(np.sum((item == _UNKNOWN) & (by_name >= 0))):
             doubts.append(
@@ -296,14 +296,14 @@ def _excluded(table: Table, order: Column, ids: Iterable[str | int] | str | int 
 
 def _by_status(table: Table, order: Column) -> Iterable[tuple[str, Flags]]:
     names = [name for name in ORDER_STATUS + LINE_STATUS if name in table.columns]
-    continuing = ~table.columns["order"].where(bool)
+    continuing = ~table.columns["order"].filled
     for reason in "cancelled", "refund", "unconfirmed":
         for name in names:
             status = table.columns[name]
             marks = [status_reason(name, str(value)) == reason for value in status.values]
             marked = np.array(marks)[status.codes]
             heads = marked & ~continuing
-            inherits = ~status.where(bool) & (continuing | (name in ORDER_STATUS))
+            inherits = ~status.filled & (continuing | (name in ORDER_STATUS))
             yield reason, marked | (inherits & np.isin(order.codes, order.codes[heads]))
 
 
@@ -318,7 +318,7 @@ def _require_complete(
     table: Table, ledger: _Ledger, order: Column, moments: Floats, units: Floats
 ) -> None:
     dates, quantity = table.columns["date"], table.columns["quantity"]
-    ledger.refuse(table, ~order.where(bool), order, "the order id is missing")
+    ledger.refuse(table, ~order.filled, order, "the order id is missing")
     ledger.refuse(
         table,
         order.where(_ROUNDED.fullmatch),
@@ -328,7 +328,7 @@ def _require_complete(
     unread = np.isnan(moments)
     ledger.refuse(
         table,
-        unread & dates.where(bool),
+        unread & dates.filled,
         dates,
         "{} is not a date between 1971 and 2100: correct it, or describe it with --date-format",
     )
@@ -357,9 +357,9 @@ def _between(
 ) -> Orders:
     inside = np.flatnonzero((placed >= first) & (placed < stop) & (np.diff(baskets.indptr) > 0))
     # Ties go by id, so that the order of the file's rows makes no difference.
-    ids = {code: str(order.values[code]) for code in inside.tolist()}
-    codes = np.array(sorted(ids, key=lambda code: (len(ids[code]), ids[code])), np.int64)
-    codes = codes[np.argsort(placed[codes], kind="stable")]
+    ids = list(map(str, order.values))
+    codes = np.array(sorted(inside.tolist(), key=ids.__getitem__), np.int64)
+    codes = codes[np.lexsort((np.fromiter(map(len, ids), np.int64)[codes], placed[codes]))]
     times = np.round((placed[codes] - first) * 86_400) / 86_400
     if not np.any(times % 1):  # no time of day: spread each day's orders evenly over it
         before, through = (np.searchsorted(times, times, side) for side in ("left", "right"))

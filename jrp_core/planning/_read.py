@@ -129,7 +129,9 @@ def _read_frame(frame: DataFrame, name: str, what: str, choose: Chooser) -> Tabl
 
 def _trimmed(column: Column) -> Column:
     """Values that differ only in outer spaces or unseen characters become one."""
+    cells = [printable(value) if isinstance(value, str) else value for value in column.values]
+    if len(set(cells)) == len(cells):
+        return column._replace(values=cells)
     known: dict[Cell, int] = {}
-    cells = (printable(value) if isinstance(value, str) else value for value in column.values)
     merged = np.array([known.setdefault(cell, len(known)) for cell in cells], np.int64)
     return Column(column.header, merged[column.codes], list(known))

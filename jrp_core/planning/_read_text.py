@@ -7,10 +7,22 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from functools import partial
+from itertools import chain, compress, islice
 from pathlib import Path
 
-from ._cells import HEAD_ROWS, Cell, Chooser, Column, Table, find_header, gather, quoted
+from ._cells import (
+    BATCH_ROWS,
+    HEAD_ROWS,
+    Batch,
+    Cell,
+    Chooser,
+    Column,
+    Table,
+    find_header,
+    gather,
+    quoted,
+)
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -19,7 +31,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_MAX_LINE = 1_000_000
+_MAX_LINE = 131_072  # the most that the csv module takes in one cell
+_STRAY_QUOTE = "a quotation mark opens a cell and is not closed: remove it, or export again"
 # Bytes that are not UTF-8 arrive as surrogates, and are read as Windows-1252 afterwards.
 _RAW_BYTE = re.compile("[\udc80-\udcff]")
 _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(0x80, 0x100)}
@@ -73,8 +86,10 @@ def _encoding_of(path: Path, fallback: str | None) -> str:
 
 def _decoded(table: Table, column: Column) -> Column:
     values = list(column.values)
+    if all(map(str.isascii, map(str, values))):
+        return column
     for code, value in enumerate(map(str, values)):
-        if not value.isascii() and _RAW_BYTE.search(value):
+        if _RAW_BYTE.search(value):
             values[code] = text = value.translate(_WESTERN)
             if _NOT_WESTERN.search(text):
                 raise table.error(
@@ -99,80 +114,83 @@ def _guess(values: Iterable[Cell]) -> str:
 def _parse(file: io.TextIOBase, name: str, choose: Chooser, tick: Callable[[], None]) -> Table:
     def lines() -> Iterator[str]:
         file.seek(0)
-        while line := file.readline(_MAX_LINE):
-            if len(line) == _MAX_LINE:
-                raise ValueError(f"{name} is not a table: a line has over {_MAX_LINE:,} characters")
-            yield line
-
-    def records(source: Iterable[str], separator: str, quotes: bool) -> Iterator[list[str]]:
-        return csv.reader(
-            source,
-            delimiter=separator,
-            quoting=csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE,
-            skipinitialspace=True,
-        )
+        return iter(partial(file.readline, 100 * _MAX_LINE), "")  # bounds the memory
 
     def candidates() -> Iterator[tuple[tuple[int, str, list[str]], list[str]]]:
         filled = ((at, line) for at, line in enumerate(lines()) if line.strip(",;|\t\r\n "))
-        for at, line in list(islice(filled, HEAD_ROWS)):
+        for at, line in islice(filled, HEAD_ROWS):
+            if len(line) >= _MAX_LINE:
+                raise ValueError(f"{name} is not a table: a line has {len(line):,} characters")
             # The commonest separator first, so that a message lists the real columns.
             for separator in sorted(",;\t|", key=line.count, reverse=True):
-                header = next(records([line[:100_000]], separator, True))
-                header = [cell.translate(_WESTERN) for cell in header]
+                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+                header = [cell.translate(_WESTERN) for cell in cells]
                 yield (at, separator, header), header
 
     (top, separator, header), chosen = find_header(candidates(), choose)
 
     def read(*, quotes: bool) -> Table:
-        body = records(islice(lines(), top + 1, None), separator, quotes)
-        rows = _aligned(_unswallowed(body, top + 2, name, separator, len(header)), name, header)
-        return gather(name, header, chosen, rows, tick, separator)
+        body = islice(lines(), top + 1, None)
+        batches = _batches(body, top + 2, name, separator, len(header), quotes=quotes)
+        return gather(name, header, chosen, batches, tick, separator)
 
-    if separator != "\t":
-        return read(quotes=True)
-    # Many exporters write tabs and never quote, so a quotation mark is part of a name.
     try:
         return read(quotes=True)
     except _BrokenRow:
-        return read(quotes=False)
+        # Many exporters write tabs and never quote, so a quotation mark is part of a name.
+        if separator == "\t":
+            return read(quotes=False)
+        raise
 
 
-def _unswallowed(
-    records: Iterator[list[str]], first: int, name: str, separator: str, width: int
-) -> Iterator[tuple[int, list[str]]]:
-    """Number the rows that are not empty, and refuse a stray quote that swallows other cells."""
-    number = first - 1
-    stray = "a quotation mark opens a cell and is not closed: remove it, or export the file again"
-    try:
-        for number, row in enumerate(records, first):
-            text = "".join(row)
-            if not text or text.isspace():
-                continue
-            if separator in text:
-                for cell in row:
-                    inside, ends = cell.count(separator), max(cell.count("\n"), cell.count("\r"))
-                    took_rows = ends and inside >= ends * (width - 1)
-                    took_cells = inside and len(row) < width and (ends or separator == "\t")
-                    if took_rows or took_cells:
-                        raise _BrokenRow(f"{name}, row {number}: {stray}")
-            yield number, row
-    except csv.Error:
-        raise _BrokenRow(f"{name}, row {number + 1}: {stray}") from None
+def _batches(
+    lines: Iterator[str], first: int, name: str, separator: str, width: int, *, quotes: bool
+) -> Iterator[Batch]:
+    """The rows that are not empty, each checked to line up with the header."""
+    reader = csv.reader(
+        lines,
+        delimiter=separator,
+        quoting=csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE,
+        skipinitialspace=True,
+    )
+    usual = 0
+    while True:
+        rows: list[list[str]] = []
+        lines_before = reader.line_num
+        try:
+            rows.extend(islice(reader, BATCH_ROWS))
+        except csv.Error:  # a cell has grown past the module's limit
+            raise _BrokenRow(f"{name}, row {first + len(rows)}: {_STRAY_QUOTE}") from None
+        if not rows:
+            return
+        filled = list(map(str.strip, map("".join, rows)))
+        numbers = list(compress(range(first, first + len(rows)), filled))
+        first, one_line_each = first + len(rows), reader.line_num - lines_before == len(rows)
+        rows = list(compress(rows, filled))
+        lengths = Counter(map(len, rows))
+        usual = usual or max(lengths, key=lengths.__getitem__, default=0)
+        if not one_line_each or lengths.keys() != {width}:
+            for number, row in zip(numbers, rows, strict=True):
+                if fault := _fault(row, separator, width, usual):
+                    raise _BrokenRow(f"{name}, row {number}: {fault}")
+                row += [""] * (width - len(row))
+        if rows:
+            yield numbers, rows
 
 
-def _aligned(
-    rows: Iterator[tuple[int, list[str]]], name: str, header: list[str]
-) -> Iterator[tuple[int, list[str]]]:
-    """Pad short rows. A long one has shifted cells, unless every row ends in a separator."""
-    width = len(header)
-    head = list(islice(rows, 100))
-    usual = Counter(len(row) for _, row in head).most_common(1)[0][0] if head else width
-    for number, row in chain(head, rows):
-        if len(row) < width:
-            row += [""] * (width - len(row))
-        elif len(row) > width and (len(row) != usual or "".join(row[width:]).strip()):
-            raise _BrokenRow(
-                f"{name}, row {number}: it has {len(row)} cells but the header has {width}: "
-                "put quotation marks round any name or number that contains the separator"
-            )
-        yield number, row
+def _fault(row: list[str], separator: str, width: int, usual: int) -> str:
+    # A long row has shifted cells, unless every row ends in a separator.
+    if len(row) > width and (len(row) != usual or "".join(row[width:]).strip()):
+        return (
+            f"it has {len(row)} cells but the header has {width}: "
+            "put quotation marks round any name or number that contains the separator"
+        )
+    text, short = "".join(row), len(row) < width
+    if separator in text and (short or "\n" in text or "\r" in text):
+        for cell in row:
+            inside, ends = cell.count(separator), max(cell.count("\n"), cell.count("\r"))
+            took_rows = ends and inside >= ends * (width - 1)
+            took_cells = inside and short and (ends or separator == "\t")
+            if took_rows or took_cells:
+                return _STRAY_QUOTE
+    return ""

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ._cells import (
+    BATCH_ROWS,
     HEAD_ROWS,
     Cell,
     Chooser,
@@ -73,9 +74,12 @@ def read_workbook(
             names = listed(quoted(title) for title, *_ in found)
             raise ValueError(f"{name} has several such sheets, {names}: choose one with {option}")
         title, rows, header, chosen = found[0]
-        padded = ((number, row + [""] * (len(header) - len(row))) for number, row in rows)
+        batches = (
+            ([number for number, _ in part], [row + [""] * len(header) for _, row in part])
+            for part in iter(lambda: list(islice(rows, BATCH_ROWS)), [])
+        )
         name = f"{name}, sheet {quoted(title)}" if len(book.sheetnames) > 1 else name
-        return gather(name, header, chosen, padded, lambda: tick(file.tell()))
+        return gather(name, header, chosen, batches, lambda: tick(file.tell()))
 
 
 def _rows(page: Any, name: str) -> Iterator[tuple[int, list[Cell]]]:  # noqa: ANN401

@@ -1,0 +1,82 @@
+"""``jrp plan``: reading a million lines, and the three real families from files to report."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+from _measure import Row, duration, run_process
+from known import REAL_DATA
+
+LINES = 1_000_000
+_JRP = [sys.executable, "-c", "from jrp_core.cli import main; main()"]
+_READ = """
+import sys
+from jrp_core.planning._history import read_history
+print(read_history(*sys.argv[1:], {}).fitted.baskets.sum())
+"""
+#: Orders, days, lines with a quantity of 0 or less, and the three model costs, from a separate
+#: implementation that searched a grid; then the seconds allowed.
+FAMILIES = {
+    "herb-markers": ((289, 373, 7), (2.3475, 2.5990, 3.9826), None),
+    "cake-stands": ((3019, 374, 298), (12.5224, 13.5046, 16.6449), 20),
+    "bags": ((7549, 374, 538), (53.049, 54.377, 113.057), 90),
+}
+
+
+def rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        yield _million_lines(Path(scratch), "4 to an order", 4, "%Y-%m-%d %H:%M:%S")
+        yield _million_lines(Path(scratch), "each its own order and time", 1, "%d/%m/%Y %H:%M:%S")
+        for family in FAMILIES:
+            yield from _real_family(Path(scratch), family)
+
+
+def _million_lines(folder: Path, kind: str, per_order: int, date_format: str) -> Row:
+    generator = np.random.default_rng(0)
+    codes, units = generator.integers(50, size=LINES), generator.integers(1, 13, size=LINES)
+    orders, items, start = folder / "orders.csv", folder / "items.csv", datetime(2024, 1, 1)
+    with orders.open("w") as file:
+        file.write("InvoiceNo,StockCode,Description,Quantity,InvoiceDate,UnitPrice,Country\n")
+        for line, (code, quantity) in enumerate(zip(codes, units, strict=True)):
+            order = line // per_order
+            when = (start + timedelta(seconds=31 * per_order * order)).strftime(date_format)
+            file.write(f'{order},A{code},"PAPER BAG, SIZE {code}",{quantity},{when},2.55,Denmark\n')
+    items.write_text(
+        "item,holding_cost,backorder_cost,stockout_penalty,minor_cost,lead_time\n"
+        + "".join(f"A{code},0.01,0.1,1,10,7\n" for code in range(50))
+    )
+    seconds, peak, total = run_process([sys.executable, "-c", _READ, orders, items])
+    return Row(
+        f"Read a million order lines, {kind}",
+        f"{duration(seconds)}, {peak / 1e6:.0f} MB",
+        "10 s, 1 GB",
+        seconds <= 10 and peak < 1e9 and int(total) == units.sum(),
+    )
+
+
+def _real_family(folder: Path, family: str) -> Iterator[Row]:
+    counts, costs, allowed = FAMILIES[family]
+    work, target = f"jrp plan, {family}, with the report", f"{allowed} s" if allowed else ""
+    files = [REAL_DATA / f"{family}-{part}.csv" for part in ("orders", "items")]
+    if not all(file.exists() for file in files):
+        yield Row(work, "skipped: the real order lines are not part of the project", target)
+        return
+    options = ["--major-cost", "150", "--json", "--out", folder / family]
+    seconds, peak, output = run_process([*_JRP, "plan", *files, *options])
+    met = seconds <= allowed if allowed else None
+    yield Row(work, f"{duration(seconds)}, {peak / 1e6:.0f} MB", target, met)
+
+    plan = json.loads(output)
+    found = [plan["policies"][kind]["cost"] for kind in ("qss", "pss", "uncoordinated")]
+    error = float(np.abs(np.divide(found, costs) - 1).max())
+    agree = (plan["orders"], plan["days"], plan["lines"]["left_out"]["not_positive"]) == counts
+    yield Row(
+        f"jrp plan, {family}, against the reference",
+        f"counts {'agree' if agree else 'differ'}, model costs within {error:.3%}",
+        "same counts, 0.2%",
+        agree and error <= 0.002,
+    )
