@@ -22,10 +22,10 @@ bibtex_bibfiles: [book/references.bib]
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
     - sphinx_proof
     - sphinx-mathjax-offline
   local_extensions:
+    api_signatures: book/_ext
     equation_numbers: book/_ext
     notebook_layout: book/_ext
   recursive_update: true
@@ -40,7 +40,6 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_default_options: {members: true, undoc-members: true, member-order: bysource}
-    python_maximum_signature_line_length: 80
     add_module_names: false
     # Types from other libraries have no page to link to in a book that builds offline.
     nitpick_ignore_regex: [["py:(class|obj|data)", ".*"]]

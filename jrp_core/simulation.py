@@ -34,6 +34,8 @@ from .model._demand import basket_matrix
 from .model._policies import check_policy
 from .model._work import checkpoint, for_each
 
+__all__ = ["replay", "sample_path", "simulate"]
+
 _MAX_CUSTOMERS = 1e11  # about an hour
 _MAX_RECORDED_LINES = 5e6
 _CHUNK = 32_768  # customers between two chances to hear Ctrl-C
