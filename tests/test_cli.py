@@ -75,7 +75,7 @@ def test_json_is_all_that_is_printed_and_equals_the_file(jrp):
     [
         ([ITEMS, ORDERS], "give the orders first"),
         ([ORDERS, ORDERS], "the item table needs the columns holding_cost"),
-        (["gone.csv", ITEMS], "gone.csv: there is no such file"),
+        (["~$gone.csv", ITEMS], "gone.csv: there is no such file"),
         ([".", ITEMS], "is a directory"),
         ([ORDERS, ITEMS, "--out", ITEMS], "is a file, and a folder is needed"),
         (["plan.csv", ITEMS, "--out", "."], "it is an input"),

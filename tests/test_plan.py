@@ -150,8 +150,10 @@ def test_held_out_orders_show_a_change_that_the_fit_has_not_seen():
     assert any("replayed fill rate" in warning for warning in plan.warnings)
 
 
-def test_one_order_and_no_major_cost_still_give_a_plan(tmp_path):
-    plan = make_plan(order_lines([0], [[1, 0]]), item_table(), 0)
+def test_one_order_no_major_cost_and_an_empty_replay_still_give_a_plan(tmp_path):
+    lines = order_lines([0, 5], [[1, 0], [0, 1]])
+    plan = make_plan(lines, item_table(), 0, replay_from=START + timedelta(3))
+    assert "no order for the items planned" in plan.warnings[-1]
     assert (plan.items, plan.unsold_items, plan.recommended) == (("A",), ("B",), "uncoordinated")
     assert any("no sales" in warning and warning.endswith(": B.") for warning in plan.warnings)
     assert all(file.stat().st_size for file in plan.save(tmp_path))

@@ -99,6 +99,7 @@ FORMS = {
     "empty rows": CLEAN.replace("\n", "\n\n,,,\n  \n"),
     "spaces and case": CLEAN.upper().replace(",", " , "),
     "trailing separator": HEADER + CLEAN.removeprefix(HEADER).replace("\n", ",\n"),
+    "wrapped header": CLEAN.replace("date", '"order\ndate"'),
     "short rows": CLEAN.replace("quantity", "quantity,note"),
     "note over two lines": CLEAN.replace("ty", "ty,note").replace(",3\n", ',3,"a, b\nc"\n'),
     "totals row": CLEAN + "Total,,,1206\n",

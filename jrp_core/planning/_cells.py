@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from itertools import count, repeat
 from operator import itemgetter, ne
 from typing import NamedTuple, TypeVar
@@ -17,8 +18,8 @@ from numpy.typing import NDArray
 from ..model._checks import Ints
 
 MAX_ROWS = 5_000_000
-#: The header is looked for in this many rows that are not empty.
-HEAD_ROWS = 50
+#: The header is looked for in so many rows that are not empty, and so many columns.
+HEAD_ROWS, HEAD_COLUMNS = 50, 1_000
 #: Few enough that the garbage collector seldom meets a live row.
 BATCH_ROWS = 300
 
@@ -98,6 +99,7 @@ def listed(names: Iterable[str], limit: int = 6) -> str:
     return ", ".join(shown[:limit]) + more
 
 
+@lru_cache(maxsize=4096)
 def header_key(name: str) -> str:
     """``Order Lines / Product`` and ``order_lines/product`` name the same column."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
@@ -105,8 +107,9 @@ def header_key(name: str) -> str:
 
 def find_column(header: Sequence[str], names: Iterable[str]) -> list[int]:
     """The positions of those of ``names`` that the header has, in the order of ``names``."""
-    keys = [header_key(name) for name in header]
-    return [at for name in names for at, key in enumerate(keys) if key == header_key(name) != ""]
+    keys = list(map(header_key, header))
+    wanted = [key for key in map(header_key, names) if key and key in keys]
+    return [at for name in wanted for at, key in enumerate(keys) if key == name]
 
 
 def require_distinct(header: Sequence[str], chosen: Mapping[str, int]) -> None:
@@ -135,7 +138,7 @@ def find_header(
     nearest = NotHeader("it is empty", found=-1)
     for mark, row in candidates:
         try:
-            return mark, choose([printable(str(cell)) for cell in row])
+            return mark, choose([printable(str(cell)) for cell in row[:HEAD_COLUMNS]])
         except NotHeader as miss:
             if miss.found > nearest.found:
                 nearest = miss

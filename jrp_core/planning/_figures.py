@@ -119,7 +119,7 @@ def _stock(plan: Plan) -> Figure:
     color = "C0"
     for axes, k, path in zip(panels, shown, stock_paths(plan, shown), strict=True):
         when, entry = start + np.array(path.times), plan._history.items[k]
-        axes.step(when, path.position, where="post", color="0.65", lw=1, label="Inventory position")
+        axes.step(when, path.position, where="post", color="0.55", lw=1, label="Inventory position")
         axes.step(
             when, path.net_stock, where="post", color=color, lw=1.4, label="On hand less backorders"
         )

@@ -1,6 +1,5 @@
 """From order lines to baskets, with every line either used or counted under a reason."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +10,7 @@ from scipy import sparse
 
 from ..decomposition._limits import MAX_QUANTITY
 from ..model import Progress
-from ..model._checks import Floats, Ints
+from ..model._checks import Floats
 from ._cells import Column, Flags, Table, listed, quoted
 from ._columns import (
     LINE_STATUS,
@@ -21,7 +20,8 @@ from ._columns import (
     status_reason,
 )
 from ._dates import option_day, read_dates, to_date
-from ._items import Listed, code_key, read_items
+from ._items import Listed, read_items
+from ._match import BLANK, ROUNDED, UNKNOWN, match_items
 from ._numbers import read_numbers
 from ._read import Source, read_table
 
@@ -37,9 +37,6 @@ REASONS = {
     "not_positive": "with a quantity of 0 or less",
     "new_item": "for items first sold in the replay",
 }
-
-_ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
-_CODE_AND_NAME = re.compile(r"\[(.+?)\] ?(.*)")
 
 
 class ReadOptions(TypedDict, total=False):
@@ -124,12 +121,12 @@ def read_history(
     table, family = _read_both(orders, items, options, progress)
 
     order, moments = _orders_and_moments(table, options.get("date_format"))
-    item, doubts = _match_items(table, family)
+    item, doubts = match_items(table, family)
     ledger = _Ledger(table.size)
     low, high = -np.inf if start is None else start, np.inf if end is None else end + 1
     ledger.drop("outside_dates", (moments < low) | (moments >= high))
-    ledger.drop("no_item", item == _BLANK)
-    ledger.drop("other_item", item == _UNKNOWN)
+    ledger.drop("no_item", item == BLANK)
+    ledger.drop("other_item", item == UNKNOWN)
     ledger.drop("excluded", _excluded(table, order, options.get("exclude")))
     for reason, lines in _by_status(table, order):
         ledger.drop(reason, lines)
@@ -139,7 +136,7 @@ def read_history(
     _require_complete(table, ledger, order, moments, units)
 
     # A footer such as "Exported on" has a date but is not an order line.
-    dates = moments[(item != _BLANK) | table.columns["quantity"].filled]
+    dates = moments[(item != BLANK) | table.columns["quantity"].filled]
     first, last = int(max(np.nanmin(dates), low)), int(min(np.nanmax(dates), high - 1))
     if split is not None and not first < split <= last:
         raise ValueError(
@@ -221,56 +218,6 @@ def _orders_and_moments(table: Table, date_format: str | None) -> tuple[Column, 
     return order, np.where(dated, moments, earliest[order.codes])
 
 
-_BLANK, _UNKNOWN = -1, -2
-
-
-def _match_items(table: Table, family: Sequence[Listed]) -> tuple[Ints, list[str]]:
-    """Each line's place in the item table, and warnings about codes that nearly match."""
-    places = {code_key(entry.code): k for k, entry in enumerate(family)}
-
-    def place(text: str) -> int:
-        both = _CODE_AND_NAME.fullmatch(text)
-        for form in (text, *(both.groups() if both else ())):
-            if (k := places.get(code_key(form))) is not None:
-                return k
-        return _UNKNOWN if text else _BLANK
-
-    codes, names = table.columns["item"], table.columns.get("item name")
-    item, doubts = codes.per_row(place), []
-    if names:
-        by_name = names.per_row(place)
-        item = np.where((item == _BLANK) | (item.max() < 0), by_name, item)
-        if missed := int(np.sum((item == _UNKNOWN) & (by_name >= 0))):
-            doubts.append(
-                f"In {missed:,} of the lines left out, {quoted(names.header)} is in the item table "
-                f"but {quoted(codes.header)} is not. To match on it, use --item-column."
-            )
-    unknown = [str(codes.values[code]) for code in np.unique(codes.codes[item == _UNKNOWN])]
-    loose = {_loosely(entry.code): entry.code for entry in family}
-    near = [
-        f"{quoted(c)} is not {quoted(loose[key])}" for c in unknown if (key := _loosely(c)) in loose
-    ]
-    near += [f"{quoted(code)} looks rounded" for code in unknown if _ROUNDED.fullmatch(code)]
-    if near:
-        doubts.append(
-            f"Lines were left out whose code nearly matches the item table: {listed(near, 3)}. "
-            "If a spreadsheet changed the codes, export them again as text."
-        )
-    if item.max() < 0:
-        seen = listed((quoted(code) for code in codes.values if code), 3) or "nothing"
-        raise ValueError(
-            f"{table.name}: no line is for an item of the item table. The column "
-            f"{quoted(codes.header)} holds {seen}; the table lists "
-            f"{listed((quoted(entry.code) for entry in family), 3)}. "
-            "Make the codes agree, or name another column with --item-column."
-        )
-    return item, doubts
-
-
-def _loosely(code: str) -> str:
-    return "".join(filter(str.isalnum, code_key(code))).lstrip("0") or code
-
-
 def _excluded(table: Table, order: Column, ids: Iterable[str | int] | str | int | None) -> Flags:
     codes = []
     for given in (
@@ -321,7 +268,7 @@ def _require_complete(
     ledger.refuse(table, ~order.filled, order, "the order id is missing")
     ledger.refuse(
         table,
-        order.where(_ROUNDED.fullmatch),
+        order.where(ROUNDED.fullmatch),
         order,
         "the order id {} was rounded by a spreadsheet, which merges orders: export ids as text",
     )

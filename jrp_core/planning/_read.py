@@ -53,7 +53,7 @@ def read_table(
     try:
         if isinstance(source, str | os.PathLike):
             table = _read_file(
-                Path(source).expanduser(), name, what, choose, encoding, sheet, progress
+                Path(os.path.expanduser(source)), name, what, choose, encoding, sheet, progress
             )
         else:
             table = _read_frame(source, name, what, choose)
@@ -122,7 +122,11 @@ def _read_frame(frame: DataFrame, name: str, what: str, choose: Chooser) -> Tabl
             codes, values = pd.factorize(frame.iloc[:, at].array)
         except TypeError:
             raise ValueError(f"{name}: the column {header[at]!r} must hold single values") from None
-        cells = [*map(to_cell, values), ""]  # a missing value has the code -1
+        if values.dtype.kind == "M":  # much faster than one timestamp at a time
+            values = np.datetime_as_string(
+                pd.DatetimeIndex(values).tz_localize(None).to_numpy(), "s"
+            )
+        cells = [*map(to_cell, values.tolist()), ""]  # a missing value has the code -1
         columns[role] = Column(header[at], codes.astype(np.int64) % len(cells), cells)
     return Table(name, columns, len(frame), lambda row: f"index {printable(str(labels[row]))}")
 

@@ -116,21 +116,26 @@ def _parse(file: io.TextIOBase, name: str, choose: Chooser, tick: Callable[[], N
         file.seek(0)
         return iter(partial(file.readline, 100 * _MAX_LINE), "")  # bounds the memory
 
-    def candidates() -> Iterator[tuple[tuple[int, str, list[str]], list[str]]]:
-        filled = ((at, line) for at, line in enumerate(lines()) if line.strip(",;|\t\r\n "))
-        for at, line in islice(filled, HEAD_ROWS):
+    def candidates() -> Iterator[tuple[tuple[int, int, str, list[str]], list[str]]]:
+        head = list(islice(_not_empty(lines()), HEAD_ROWS))
+        for k, (at, line) in enumerate(head):
             if len(line) >= _MAX_LINE:
                 raise ValueError(f"{name} is not a table: a line has {len(line):,} characters")
             # The commonest separator first, so that a message lists the real columns.
             for separator in sorted(",;\t|", key=line.count, reverse=True):
-                cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-                header = [cell.translate(_WESTERN) for cell in cells]
-                yield (at, separator, header), header
+                # A column's name may be wrapped over several lines.
+                wrapped = (text for _, text in head[k : k + 10])
+                reader = csv.reader(wrapped, delimiter=separator, skipinitialspace=True)
+                try:
+                    header = [cell.translate(_WESTERN) for cell in next(reader)]
+                except csv.Error:
+                    continue
+                yield (at, head[k + reader.line_num - 1][0], separator, header), header
 
-    (top, separator, header), chosen = find_header(candidates(), choose)
+    (top, bottom, separator, header), chosen = find_header(candidates(), choose)
 
     def read(*, quotes: bool) -> Table:
-        body = islice(lines(), top + 1, None)
+        body = islice(lines(), bottom + 1, None)
         batches = _batches(body, top + 2, name, separator, len(header), quotes=quotes)
         return gather(name, header, chosen, batches, tick, separator)
 
@@ -141,6 +146,14 @@ def _parse(file: io.TextIOBase, name: str, choose: Chooser, tick: Callable[[], N
         if separator == "\t":
             return read(quotes=False)
         raise
+
+
+def _not_empty(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
+    for at, line in enumerate(lines):
+        if line.strip(",;|\t\r\n "):
+            yield at, line
+        if len(line) >= _MAX_LINE:
+            return
 
 
 def _batches(

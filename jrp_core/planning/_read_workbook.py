@@ -9,6 +9,7 @@ from typing import Any
 
 from ._cells import (
     BATCH_ROWS,
+    HEAD_COLUMNS,
     HEAD_ROWS,
     Cell,
     Chooser,
@@ -23,7 +24,6 @@ from ._cells import (
 
 MAX_UNPACKED_BYTES = 500_000_000
 _SHEET_ROWS = 1_048_576  # all that the format allows
-_COLUMNS = 1_000  # a stray format can stretch every row to 16,384
 
 
 def read_workbook(
@@ -86,7 +86,7 @@ def _rows(page: Any, name: str) -> Iterator[tuple[int, list[Cell]]]:  # noqa: AN
     page.reset_dimensions()  # some exporters state too small a range
     try:
         for number, cells in enumerate(islice(page.iter_rows(), _SHEET_ROWS), 1):
-            row = [_shown(cell) for cell in cells[:_COLUMNS]]
+            row = [_shown(cell) for cell in cells[:HEAD_COLUMNS]]  # a stray format widens rows
             if any(str(cell).strip() for cell in row):
                 yield number, row
     except Exception:

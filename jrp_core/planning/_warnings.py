@@ -1,6 +1,8 @@
 """Where an order history is unlike the model: steady Poisson orders, with baskets drawn alike."""
 
 import math
+import re
+import shlex
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -87,7 +89,8 @@ def _dominant_orders(history: History) -> Iterator[str]:
 
 
 def _as_argument(text: str) -> str:
-    return text if text.replace("-", "").replace("/", "").isalnum() else f'"{text}"'
+    """Safe to paste into a shell; double quotes also work on Windows."""
+    return f'"{text}"' if re.fullmatch(r"[\w/-]*[# ][\w/# -]*", text) else shlex.quote(text)
 
 
 def _long_gap(orders: Orders, daily: Ints) -> Iterator[str]:

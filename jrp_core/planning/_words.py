@@ -14,8 +14,8 @@ WIDTH = 79
 _ITEMS_SHOWN = 50
 
 POSITION = (
-    "Stock means the inventory position: on hand plus on order, less backorders. A system that "
-    "reorders below its minimum, as Odoo does, needs the minimum s + 1; ERPNext takes s itself."
+    "Compare s and S with the inventory position: on hand plus on order, less backorders. "
+    "Odoo reorders below its minimum, so give it s + 1; ERPNext takes s itself."
 )
 NO_WARNINGS = "None of the checks on the order history raised a warning."
 
