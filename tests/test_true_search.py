@@ -130,6 +130,13 @@ class TestBothSearches:
         with pytest.raises(ValueError, match="item 0 is cheapest never stocked"):
             search(Problem([item, SMALL.items[0]], SMALL.demand, 4))
 
+    def test_a_cost_with_two_valleys_does_not_hide_the_uncoordinated_levels(self, search):
+        item = Item(
+            holding_cost=1, backorder_cost=0.25, stockout_penalty=40, minor_cost=0, lead_time=8
+        )
+        problem = Problem([item], Demand(1, [[1], [20]], [0.98, 0.02]), major_cost=3)
+        assert search(problem).cost == pytest.approx(jrp.optimize_uncoordinated(problem).cost)
+
     def test_progress_runs_from_nothing_to_all(self, search):
         calls = []
         search(SMALL, progress=lambda *call: calls.append(call))

@@ -14,7 +14,7 @@ from ..decomposition._family import Family
 from ..decomposition._levels import require_worth_ordering
 from ..model import CanOrder, Problem, Progress, Solution
 from ..model._checks import Floats
-from ._descent import Point, descend, item_moves, span_alone, widest_spans
+from ._descent import Point, descend, item_moves, levels_alone, widest_spans
 from ._limits import MAX_SEARCH_STATES, require
 from ._orders import Orders, refills
 
@@ -36,17 +36,16 @@ def optimize_can_order(problem: Problem, *, progress: Progress | None = None) ->
     family = Family(problem, False, None)
     stocks, A = family.stocks, problem.major_cost
     orders = Orders(problem, stocks)
-    alone = [span_alone(stock, stock.item.minor_cost + A) for stock in stocks]
+    alone, tops = levels_alone(stocks, A)
     require("states where the search starts", orders.in_packs(alone), MAX_SEARCH_STATES)
     free_rides = family.continuous().levels.astype(np.int64).tolist()
     require_worth_ordering(stocks, A)
 
     widest = widest_spans(stocks, alone)
-    lowest = [s - int(stock.sizes[-1]) for (s, _), stock in zip(free_rides, stocks, strict=True)]
-    rates = [
-        stock.cost_rate(np.arange(low - most + 1, S + most + 1))
-        for stock, low, most, (_, S) in zip(stocks, lowest, widest, free_rides, strict=True)
-    ]
+    lowest, rates = [], []  # the least S tried, and the cost rates that all S tried can need
+    for stock, most, top, (s, S) in zip(stocks, widest, tops, free_rides, strict=True):
+        lowest.append(min(s, top) - int(stock.sizes[-1]))
+        rates.append(stock.cost_rate(np.arange(lowest[-1] - most + 1, max(S + most, top) + 1)))
 
     def best_top(k: int, shares: Floats) -> tuple[float, int]:
         costs = np.convolve(rates[k][widest[k] - len(shares) :], shares, "valid")
@@ -60,8 +59,8 @@ def optimize_can_order(problem: Problem, *, progress: Progress | None = None) ->
         if not all(c <= m <= most for c, m, most in zip(can, must, widest, strict=True)):
             return math.inf, ()
         order_rate, shares = orders.can_order(must, can)
-        costs, tops = zip(*map(best_top, range(len(stocks)), shares), strict=True)
-        return A * order_rate + sum(costs), tops
+        costs, S = zip(*map(best_top, range(len(stocks)), shares), strict=True)
+        return A * order_rate + sum(costs), S
 
     starts = [
         tuple(x for span in alone for x in (span, span)),

@@ -61,10 +61,16 @@ def item_moves(changes: Sequence[Point], packs: Sequence[int]) -> list[Point]:
     return list(dict.fromkeys(moves))
 
 
-def span_alone(stock: Stock, fixed_cost: float) -> int:
-    """The best S - s under continuous review, or the EOQ if it is then best never to order."""
-    (found,) = item_levels(stock, reviews.continuous(stock), fixed_cost)
-    return int(found[ORDER_UP_TO] - found[REORDER]) or 1 + int(order_quantity(stock, fixed_cost))
+def levels_alone(stocks: Sequence[Stock], major_cost: float) -> tuple[Point, Point]:
+    """The uncoordinated S - s and S. An item that alone would never order gets its EOQ."""
+    spans, tops = [], []
+    for stock in stocks:
+        fixed_cost = stock.item.minor_cost + major_cost
+        quantity = 1 + int(order_quantity(stock, fixed_cost))
+        (found,) = item_levels(stock, reviews.continuous(stock), fixed_cost)
+        spans.append(int(found[ORDER_UP_TO] - found[REORDER]) or quantity)
+        tops.append(int(found[ORDER_UP_TO]))
+    return tuple(spans), tuple(tops)
 
 
 def widest_spans(stocks: Sequence[Stock], alone: Sequence[int]) -> Point:

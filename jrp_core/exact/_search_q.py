@@ -19,7 +19,7 @@ from ..decomposition._stock import Stock, stocks_of
 from ..decomposition._totals import Pairs, Totals
 from ..model import Curve, Problem, Progress, QsS, Solution
 from ..model._checks import TIE, Floats
-from ._descent import Point, descend, item_moves, span_alone, widest_spans
+from ._descent import Point, descend, item_moves, levels_alone, widest_spans
 from ._limits import MAX_SEARCH_STATES, require
 from ._orders import Orders, never_empty
 from ._true_cost import true_cost
@@ -71,13 +71,15 @@ def optimize_qss(
     if base_stock or problem.major_cost == 0:  # no review is empty, or an empty one is free
         return replace(by_model(), objective="true")
     orders = Orders(problem, stocks)
-    alone = tuple(span_alone(s, s.item.minor_cost + problem.major_cost) for s in stocks)
+    alone, tops = levels_alone(stocks, problem.major_cost)
     require("states where the search starts", orders.in_packs(alone), MAX_SEARCH_STATES)
     model = by_model()
     searcher = _Search(problem, orders, model.policy.weights, widest_spans(stocks, alone))
     guess, step = searcher.totals.in_steps(model.policy.Q), searcher.totals.step
     scanned = [guess]
+    searcher.include(model.policy)
     if Q is None:
+        searcher.include(QsS(1, np.subtract(tops, alone), tops, model.policy.weights))
         top = guess + 2 + guess // 4
         scanned = sorted({guess, *np.linspace(1, top, _SCANNED).round().astype(int).tolist()})
     spans = alone
@@ -93,12 +95,12 @@ def optimize_qss(
     tried = {Q or (x - 1) * step + 1: found for x, found in sorted(searcher.found.items())}
     least = min(cost for cost, _, _ in tried.values())
     ties = tuple(int(x) for x, (cost, _, _) in tried.items() if cost <= least * (1 + TIE))
-    _, spans, S = tried[ties[0]]
+    cost, spans, S = tried[ties[0]]
     policy = QsS(ties[0], np.subtract(S, spans), S, model.policy.weights)
     curve = Curve(tuple(map(int, tried)), tuple(cost for cost, _, _ in tried.values()))
     moved = "Q and each S - s" if Q is None else "each S - s, for the Q given"
     method = f"A local search by true cost over {moved}; a better policy may exist."
-    return Solution(policy, true_cost(problem, policy), True, False, method, "true", ties, curve)
+    return Solution(policy, cost, True, False, method, "true", ties, curve)
 
 
 class _ItemAtQ:
@@ -133,11 +135,21 @@ class _Search:
     def __init__(
         self, problem: Problem, orders: Orders, weights: Point | None, widest: Point
     ) -> None:
-        self.orders, self.major_cost, self.widest = orders, problem.major_cost, widest
+        self.problem, self.orders, self.widest = problem, orders, widest
+        self.major_cost = problem.major_cost
         self.weights, self.totals = weights or (1,) * len(orders.stocks), Totals(problem, weights)
         self.pairs = [Pairs(stock, self.totals) for stock in orders.stocks]
         self.moves = item_moves([(1,), (-1,), (2,), (-2,)], orders.packs)
         self.found: dict[int, tuple[float, Point, Point]] = {}  # cost, spans and S
+
+    def include(self, policy: QsS) -> None:
+        """Price a policy that the result must match, or refuse if its chain is too large."""
+        spans = tuple(S - s for s, S in zip(policy.s, policy.S, strict=True))
+        self._keep(self.totals.in_steps(policy.Q), true_cost(self.problem, policy), spans, policy.S)
+
+    def _keep(self, Q: int, cost: float, spans: Point, S: Point) -> None:
+        if cost < self.found.get(Q, (math.inf,))[0] * (1 - TIE):
+            self.found[Q] = cost, spans, S
 
     def best_spans(self, Q: int, starts: list[Point]) -> Point:
         items = [
@@ -158,8 +170,7 @@ class _Search:
 
         starts = [tuple(item.model_span for item in items), *starts]
         least, spans = descend(cost, starts, self.moves)
-        if least < math.inf:
-            self.found[Q] = least, spans, tuple(top for *_, top in map(_ItemAtQ.best, items, spans))
+        self._keep(Q, least, spans, tuple(top for *_, top in map(_ItemAtQ.best, items, spans)))
         return spans
 
     def refine(self) -> None:
