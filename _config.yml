@@ -20,16 +20,26 @@ latex:
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx_proof
-    - sphinx-mathjax-offline
-  local_extensions:
-    api_signatures: book/_ext
-    equation_numbers: book/_ext
-    notebook_layout: book/_ext
+  local_extensions: {notebook_layout: book/_ext}  # puts the folder on the path
   recursive_update: true
   config:
+    # In full, to leave out the default sphinx_thebe: it raises a script error on every page.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinxcontrib.bibtex
+      - sphinx.ext.autodoc
+      - sphinx_proof
+      - sphinx-mathjax-offline
+      - api_signatures
+      - equation_numbers
+      - notebook_layout
     language: en
     bibtex_reference_style: author_year
     bibtex_default_style: plain
