@@ -20,7 +20,7 @@ import jrp_core as jrp
 from jrp_core import paper
 from jrp_core.planning import make_plan
 
-GB = 2**30
+GB = 1e9
 #: Model costs per day of Q(s,S), P(s,S) and no coordination by a separate program, and seconds.
 FAMILIES = {
     "herb-markers": ([2.3475, 2.5990, 3.9826], 10),

@@ -49,10 +49,11 @@ def _million_lines(folder: Path, kind: str, per_order: int, date_format: str) ->
         "item,holding_cost,backorder_cost,stockout_penalty,minor_cost,lead_time\n"
         + "".join(f"A{code},0.01,0.1,1,10,7\n" for code in range(50))
     )
-    seconds, peak, total = run_process([sys.executable, "-c", _READ, orders, items])
+    runs = [run_process([sys.executable, "-c", _READ, orders, items]) for _ in range(3)]
+    seconds, peak, total = sorted(runs)[1]
     return Row(
         f"Read a million order lines, {kind}",
-        f"{duration(seconds)}, {peak / 1e6:.0f} MB",
+        f"{duration(seconds)}, {peak / 1e9:.2f} GB",
         "10 s, 1 GB",
         seconds <= 10 and peak < 1e9 and int(total) == units.sum(),
     )
@@ -60,7 +61,7 @@ def _million_lines(folder: Path, kind: str, per_order: int, date_format: str) ->
 
 def _real_family(folder: Path, family: str) -> Iterator[Row]:
     counts, costs, allowed = FAMILIES[family]
-    work, target = f"jrp plan, {family}, with the report", f"{allowed} s" if allowed else ""
+    work, target = f"`jrp plan`, {family}, with the report", f"{allowed} s" if allowed else ""
     files = [REAL_DATA / f"{family}-{part}.csv" for part in ("orders", "items")]
     if not all(file.exists() for file in files):
         yield Row(work, "skipped: the real order lines are not part of the project", target)
@@ -68,14 +69,14 @@ def _real_family(folder: Path, family: str) -> Iterator[Row]:
     options = ["--major-cost", "150", "--json", "--out", folder / family]
     seconds, peak, output = run_process([*_JRP, "plan", *files, *options])
     met = seconds <= allowed if allowed else None
-    yield Row(work, f"{duration(seconds)}, {peak / 1e6:.0f} MB", target, met)
+    yield Row(work, f"{duration(seconds)}, {peak / 1e9:.2f} GB", target, met)
 
     plan = json.loads(output)
     found = [plan["policies"][kind]["cost"] for kind in ("qss", "pss", "uncoordinated")]
     error = float(np.abs(np.divide(found, costs) - 1).max())
     agree = (plan["orders"], plan["days"], plan["lines"]["left_out"]["not_positive"]) == counts
     yield Row(
-        f"jrp plan, {family}, against the reference",
+        f"`jrp plan`, {family}, against the reference",
         f"counts {'agree' if agree else 'differ'}, model costs within {error:.3%}",
         "same counts, 0.2%",
         agree and error <= 0.002,

@@ -81,6 +81,12 @@ class Table:
         return ValueError(f"{self.name}, {self.label(row)}: {message}")
 
 
+def distinct(values: Iterable[_T]) -> tuple[Ints, list[_T]]:
+    """Each value's place among the distinct values, and those, in order of first appearance."""
+    known: dict[_T, int] = defaultdict(count().__next__)
+    return np.fromiter(map(known.__getitem__, values), np.int64), list(known)
+
+
 def printable(text: str) -> str:
     """One line with no character that could steer a terminal or reorder the text round it."""
     if not text.isprintable():

@@ -8,12 +8,11 @@ import math
 import re
 import unicodedata
 from datetime import date, datetime, timedelta
-from functools import lru_cache
 
 import numpy as np
 
-from ..model._checks import Floats
-from ._cells import Column, Table, quoted
+from ..model._checks import Floats, Ints
+from ._cells import Column, Table, distinct, quoted
 
 _EPOCH = date(1970, 1, 1)
 _YEARS = range(1971, 2101)  # 1970-01-01 and 1900-01-01 are how systems write "no date"
@@ -26,6 +25,7 @@ _CLOCK = re.compile(
     r"(?:[a-z]{1,5})? ?(?:[-+]\d\d?(?::?\d\d)?)?",
     re.ASCII | re.IGNORECASE,
 )
+_HOUR = re.compile(r"\d?\d:$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?|(\d{4})(\d\d)(\d\d)")
 _NUMERIC = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?")
@@ -62,19 +62,28 @@ def read_dates(table: Table, column: Column, date_format: str | None) -> Floats:
             column.codes
         ]
 
-    # A million distinct moments share a few thousand days, so each day is parsed once.
-    days: dict[str, int] = {}
-    day_of, clock = np.empty(len(texts), np.int64), np.zeros(len(texts))
-    for code, text in enumerate(texts):
-        if not text.isascii():
-            text = unicodedata.normalize("NFKC", text)
-        if (colon := text.find(":")) > 0:
-            start = colon - 2 if text[colon - 2].isdigit() else colon - 1
-            text, clock[code] = text[:start], _time_of_day(text[start:])
-        day_of[code] = days.setdefault(text, len(days))
+    day_of, days, clock = _split_off_times(texts)
     written = [_WEEKDAY.sub("", day.lower()).removesuffix("t").strip(", ") for day in days]
     by_day = Column(column.header, day_of[column.codes], written)
     return np.asarray(_days(table, by_day, date_format)[by_day.codes] + clock[column.codes])
+
+
+def _split_off_times(texts: list[str]) -> tuple[Ints, list[str], Floats]:
+    """Each text's place among the distinct days, those days, and its time of day.
+
+    Cut at its first colon, a million moments have few heads and few tails, each parsed once.
+    """
+    if not all(map(str.isascii, texts)):
+        texts = [unicodedata.normalize("NFKC", text) for text in texts]
+    head_of, heads = distinct(text[: text.find(":") + 1] or text for text in texts)
+    tail_of, tails = distinct(text.partition(":")[2] for text in texts)
+    cuts = [hour.start() if (hour := _HOUR.search(head)) else len(head) for head in heads]
+    day_of, days = distinct(head[:cut] for head, cut in zip(heads, cuts, strict=True))
+    hour_of, hours = distinct(head[cut:] for head, cut in zip(heads, cuts, strict=True))
+    pairs, pair_of = np.unique(hour_of[head_of] * len(tails) + tail_of, return_inverse=True)
+    times = [hours[pair // len(tails)] + tails[pair % len(tails)] for pair in pairs.tolist()]
+    clock = np.array([_time_of_day(time) if time else 0.0 for time in times])
+    return day_of[head_of], days, clock[pair_of]
 
 
 def _checked(texts: list[str], pattern: str) -> list[str]:
@@ -98,7 +107,6 @@ def _by_pattern(text: str, pattern: str) -> float:
     return _day(at.year, at.month, at.day) + (at.hour * 3600 + at.minute * 60 + at.second) / 86_400
 
 
-@lru_cache(maxsize=1 << 17)
 def _time_of_day(text: str) -> float:
     if not (match := _CLOCK.fullmatch(text)):
         return math.nan

@@ -219,14 +219,10 @@ def _orders_and_moments(table: Table, date_format: str | None) -> tuple[Column, 
 
 
 def _excluded(table: Table, order: Column, ids: Iterable[str | int] | str | int | None) -> Flags:
+    if isinstance(ids, str) or not isinstance(ids, Iterable):
+        ids = [] if ids is None else [ids]
     codes = []
-    for given in (
-        ()
-        if ids is None
-        else [ids]
-        if isinstance(ids, str) or not isinstance(ids, Iterable)
-        else ids
-    ):
+    for given in ids:
         text = str(given).strip()
         # A shell takes the # of Shopify's #1001 for a comment, so it may be left off.
         found = [code for code, value in enumerate(order.values) if str(value) == text] or [

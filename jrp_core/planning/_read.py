@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -17,6 +18,7 @@ from ._cells import (
     Column,
     NotHeader,
     Table,
+    distinct,
     printable,
     to_cell,
     too_many_rows,
@@ -126,16 +128,20 @@ def _read_frame(frame: DataFrame, name: str, what: str, choose: Chooser) -> Tabl
             values = np.datetime_as_string(
                 pd.DatetimeIndex(values).tz_localize(None).to_numpy(), "s"
             )
-        cells = [*map(to_cell, values.tolist()), ""]  # a missing value has the code -1
-        columns[role] = Column(header[at], codes.astype(np.int64) % len(cells), cells)
+        merged, cells = distinct([*map(to_cell, values.tolist()), ""])  # missing has the code -1
+        columns[role] = Column(header[at], merged[codes], cells)
     return Table(name, columns, len(frame), lambda row: f"index {printable(str(labels[row]))}")
 
 
 def _trimmed(column: Column) -> Column:
     """Values that differ only in outer spaces or unseen characters become one."""
-    cells = [printable(value) if isinstance(value, str) else value for value in column.values]
-    if len(set(cells)) == len(cells):
-        return column._replace(values=cells)
-    known: dict[Cell, int] = {}
-    merged = np.array([known.setdefault(cell, len(known)) for cell in cells], np.int64)
-    return Column(column.header, merged[column.codes], list(known))
+    if _are_clean(column.values):
+        return column
+    merged, cells = distinct(printable(v) if isinstance(v, str) else v for v in column.values)
+    return Column(column.header, merged[column.codes], cells)
+
+
+def _are_clean(values: Sequence[Cell]) -> bool:
+    """A quick test of a million distinct ids at once."""
+    text = "~".join(map(str, ["", *values, ""]))
+    return text.isascii() and text.isprintable() and "~ " not in text and " ~" not in text

@@ -19,6 +19,7 @@ from ._cells import (
     Chooser,
     Column,
     Table,
+    distinct,
     find_header,
     gather,
     quoted,
@@ -97,7 +98,8 @@ def _decoded(table: Table, column: Column) -> Column:
                     f"{quoted(text)} is neither UTF-8 nor Windows-1252 text: save the file as "
                     f"UTF-8, or name its encoding, as in --encoding {_guess(column.values)}",
                 )
-    return column._replace(values=values)
+    merged, values = distinct(values)  # a file may hold one name in both encodings
+    return Column(column.header, merged[column.codes], values)
 
 
 def _guess(values: Iterable[Cell]) -> str:
