@@ -9,7 +9,7 @@ from ._policies import Policy
 #: Called as ``progress(stage, done, total)`` during long work. Each stage counts from 0.
 Progress = Callable[[str, int, int], None]
 
-_P = TypeVar("_P", bound=Policy, covariant=True)
+_AnyPolicy = TypeVar("_AnyPolicy", bound=Policy, covariant=True)
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,10 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Solution(Generic[_P]):
+class Solution(Generic[_AnyPolicy]):
     """The best policy that an optimiser found, and how far the result can be trusted."""
 
-    policy: _P
+    policy: _AnyPolicy
     cost: float  #: Per unit time, counted as ``objective`` says.
     exact: bool  #: True if ``cost`` is the true cost of ``policy``, False if an upper bound.
     #: True if no policy of the kind asked for has a lower ``cost``; False after a search that

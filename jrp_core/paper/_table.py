@@ -66,12 +66,15 @@ class Table:
         return "\n".join(line.rstrip() for line in lines if line.strip())
 
     def _repr_html_(self) -> str:
-        kinds = [_kind(column) for column in zip(*self._cells, strict=True)]
         groups, names = zip(*self._headings, strict=True)
+        kinds = [_kind(column) for column in zip(*self._cells, strict=True)]
+        for at in range(1, len(groups)):
+            if groups[at] != groups[at - 1]:
+                kinds[at] = f"{kinds[at]} ruled".strip()
 
         def line(tag: str, row: Iterable[str]) -> str:
             cells = zip(kinds, map(_markup, row), strict=True)
-            return "".join(f"<{tag}{kind}>{text}</{tag}>" for kind, text in cells)
+            return "".join(f'<{tag} class="{kind}">{text}</{tag}>' for kind, text in cells)
 
         head = [line("th", names)]
         if any(groups):
@@ -130,7 +133,7 @@ def table(
 def _kind(column: tuple[str, ...]) -> str:
     if all(_NUMERIC.fullmatch(cell) for cell in column):
         return ""
-    return ' class="text prose"' if max(map(len, column)) > 45 else ' class="text"'
+    return "text prose" if max(map(len, column)) > 45 else "text"
 
 
 def _markup(text: str) -> str:
