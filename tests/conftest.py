@@ -53,13 +53,3 @@ def site(tmp_path_factory):
     html = folder / "_build" / "html"
     assert (html / "index.html").exists(), built.stdout + built.stderr
     return html
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    # With several workers, one builds the book, and a notebook's cells stay together.
-    for item in items:
-        if item.path.suffix == ".ipynb":
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
-        elif "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("site"))
