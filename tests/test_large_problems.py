@@ -157,7 +157,7 @@ def test_progress_is_reported_only_on_request(capsys):
     ],
     ids=["optimize", "simulate"],
 )
-def test_ctrl_c_stops_long_work_and_its_threads(work):
+def test_ctrl_c_stops_long_work_and_its_threads(work, ctrl_c):
     calls, before = [], set(threading.enumerate())
     timer = threading.Timer(0.2, _thread.interrupt_main)
 

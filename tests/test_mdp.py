@@ -181,7 +181,7 @@ def test_the_cap_on_work_is_not_passed_in_silence(monkeypatch):
         optimize_mdp(paper.two_items("none"))
 
 
-def test_progress_is_reported_and_ctrl_c_is_heard():
+def test_progress_is_reported_and_ctrl_c_is_heard(ctrl_c):
     calls = []
     optimize_mdp(paper.two_items("none"), progress=lambda *call: calls.append(call))
     assert calls[0][1] == 0 and calls[-1][1] == calls[-1][2]
