@@ -26,7 +26,7 @@ def rows() -> Iterator[Row]:
     demand = jrp.Demand.independent(twelve.demand.unit_rates[:3])
     fast = jrp.Problem(twelve.items[:3], demand, twelve.major_cost)
     work = "`optimize_mdp`, the first three of the twelve items"
-    yield measured(work, lambda: jrp.optimize_mdp(fast), runs=1)
+    yield measured(work, lambda: jrp.optimize_mdp(fast), runs=3)
 
     small, large = jrp.QsS(1, (2, 2), (10, 10)), jrp.QsS(1, (0, 0, 0), (45, 46, 47))
     yield measured("`true_cost`, 64 states", lambda: jrp.true_cost(problem, small))

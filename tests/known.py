@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from jrp_core import Demand, Item, Problem
 
 REFERENCE = Path(__file__).parent / "reference"
 #: Real order lines. They are not part of the project; whatever reads them skips without them.
-REAL_DATA = Path(__file__).parents[2] / "shared" / "data"
+REAL_DATA = Path(os.environ.get("JRP_REAL_DATA") or Path(__file__).parents[2] / "shared" / "data")
 
 
 def read_reference(name):
