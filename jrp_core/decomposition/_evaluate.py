@@ -136,14 +136,12 @@ class ItemReview:
 
     def cost(self, y: ArrayLike) -> Floats:
         """G(y) of (14), at whole positions y."""
-        positions, stock = _positions(y), self._stock
+        positions = _positions(y)
         if not positions.size:
             return np.zeros(positions.shape)
         low, high = int(positions.min()), int(positions.max())
         require("the range of y", high - low, kernels.MAX_WINDOW, "ask for fewer positions")
-        slopes = stock.item.holding_cost, stock.item.backorder_cost
-        G = kernels.period_cost(self._dwell, stock.cost_rates, *slopes, low, high)
-        return G[positions - low]
+        return self._stock.period_cost(self._dwell, low, high)[positions - low]
 
     def __repr__(self) -> str:
         return f"ItemReview(<{self._stock.label}>, period={self.period!r})"
@@ -168,11 +166,10 @@ def item_review(
     """One item (counted from 0) under reviews by ``Q``, every ``t``, or at every customer."""
     check_problem(problem)
     count = len(problem.items)
-    if check.whole("item", item, minimum=0) >= count:
-        raise ValueError(f"item must be below {count}, got {item}")
+    item = check.item_index(item, count)
     if t is not None and (Q is not None or weights is not None):
         raise ValueError("give t, or Q and its weights, but not both")
-    (stock,) = stocks_of(problem, only=int(item))
+    (stock,) = stocks_of(problem, only=item)
     s: Sequence[int] = [0] * count
     S: Sequence[int] = [1] * count
     if t is not None:

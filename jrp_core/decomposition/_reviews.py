@@ -60,7 +60,8 @@ def _octaves(Qs: Ints) -> Iterator[Ints]:
 
 def _by_quickest(pairs: Pairs, Qs: Ints, estimate: bool) -> Iterator[Floats]:
     if estimate and BLUR * Qs[0] >= 2:  # a narrower blur falls between whole numbers
-        yield from _trimmed(Contour(pairs, Qs, blur=True))
+        contour = Contour(pairs, Qs, blur=True)
+        yield from _trimmed(contour, contour.gaps())
         return
     table = table_seconds(pairs, int(Qs[-1]))
     if table > _QUICK:
@@ -74,8 +75,8 @@ def _by_quickest(pairs: Pairs, Qs: Ints, estimate: bool) -> Iterator[Floats]:
     yield from by_table(pairs, Qs)
 
 
-def _trimmed(contour: Contour, gaps: Floats | None = None) -> Iterator[Floats]:
-    for Q, row in zip(contour.Qs, contour.gaps() if gaps is None else gaps, strict=True):
+def _trimmed(contour: Contour, gaps: Floats) -> Iterator[Floats]:
+    for Q, row in zip(contour.Qs, gaps, strict=True):
         width = contour.pairs.band(Q * (1 + 7 * contour.blur), contour.tail)[1]
         yield np.maximum(row[None, :width], 0)
 

@@ -92,6 +92,11 @@ class Stock:
             + item.stockout_penalty * short
         )
 
+    def period_cost(self, dwell: Floats, low: int, high: int) -> Floats:
+        """G(low), ..., G(high) under the review that ``dwell`` describes."""
+        slopes = self.item.holding_cost, self.item.backorder_cost
+        return kernels.period_cost(dwell, self.cost_rates, *slopes, low, high)
+
     def renewal(self, dwell: Floats, n: int) -> Floats:
         """m(0), ..., m(n - 1) under the review that ``dwell`` describes."""
         return kernels.renewal(kernels.convolve(dwell, self.outflow, 0, n), n)

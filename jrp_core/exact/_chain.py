@@ -50,11 +50,10 @@ def long_run(must: Sequence[int], can: Sequence[int], steps: Steps) -> LongRun:
 
 def by_iteration(targets: Cells, chances: Floats) -> Floats | None:
     """GMRES on the chain seen from one order to the next; None if that chain mixes too slowly."""
-    from scipy.sparse import csgraph, linalg
+    from scipy.sparse import linalg
 
-    matrix = _matrix(targets, chances)
-    reached = np.sort(csgraph.breadth_first_order(matrix, 0, return_predecessors=False))
-    if _classes(matrix[reached][:, reached])[1].size > 1:
+    reached, matrix = _reachable(targets, chances)
+    if _classes(matrix)[1].size > 1:
         return None
     # Only the states that an order leads to are unknown.
     after_order = np.zeros(len(targets), bool)
@@ -81,11 +80,7 @@ def by_iteration(targets: Cells, chances: Floats) -> Floats | None:
 
 def by_factoring(targets: Cells, chances: Floats) -> Floats:
     """One linear system for all closed classes: the visits between returns to an anchor in each."""
-    from scipy.sparse import csgraph
-
-    matrix = _matrix(targets, chances)
-    reached = np.sort(csgraph.breadth_first_order(matrix, 0, return_predecessors=False))
-    matrix = matrix[reached][:, reached]
+    reached, matrix = _reachable(targets, chances)
     labels, anchors = _classes(matrix)
     free = np.ones(len(reached))
     free[anchors] = 0
@@ -121,13 +116,17 @@ def _solver(system: sparse.csc_array) -> Callable[[Floats], Floats]:
     return solve
 
 
-def _matrix(targets: Cells, chances: Floats) -> sparse.csr_array:
+def _reachable(targets: Cells, chances: Floats) -> tuple[Ints, sparse.csr_array]:
+    """The states that can follow state 0, and the transition matrix among them."""
+    from scipy.sparse import csgraph
+
     states, outcomes = targets.shape
     columns = np.maximum(targets, -1 - targets).ravel()
     starts = np.arange(states + 1, dtype=np.int32) * outcomes
     matrix = sparse.csr_array((np.tile(chances, states), columns, starts), shape=(states, states))
     matrix.sum_duplicates()
-    return matrix
+    reached = np.sort(csgraph.breadth_first_order(matrix, 0, return_predecessors=False))
+    return reached, matrix[reached][:, reached]
 
 
 def _classes(matrix: sparse.csr_array) -> tuple[Ints, Ints]:

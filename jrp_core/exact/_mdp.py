@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from ..decomposition import _reviews as reviews
 from ..decomposition._kernels import COST, PERIOD
-from ..decomposition._levels import item_levels, order_quantity
+from ..decomposition._levels import item_levels
 from ..decomposition._stock import Stock, stocks_of
 from ..model import Problem, Progress
 from ..model import _checks as check
@@ -122,7 +122,6 @@ def optimize_mdp(
 def _first_range(stock: Stock, major_cost: float) -> tuple[int, int]:
     """A little more than the positions that cost less than the item's average on its own."""
     item = stock.item
-    order_quantity(stock, item.minor_cost + major_cost)
     (alone,) = item_levels(stock, reviews.continuous(stock), item.minor_cost + major_cost)
     level = float(alone[COST] / alone[PERIOD]) * (1 + check.TIE)
     rates = stock.cost_rates

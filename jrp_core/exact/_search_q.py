@@ -120,8 +120,7 @@ class _ItemAtQ:
             # The least G lies among the model's positions, and must lie among these too.
             margin = int(stock.sizes[-1])
             low, high = self.model_top - self.model_span - margin, self.model_top + span + margin
-            slopes = item.holding_cost, item.backorder_cost
-            G = kernels.period_cost(self.dwell, stock.cost_rates, *slopes, low - span + 1, high)
+            G = stock.period_cost(self.dwell, low - span + 1, high)
             m = stock.renewal(self.dwell, span)
             costs = kernels.convolve(m, G, span - 1, len(G))
             at, share = int(np.argmax(costs <= costs.min() * (1 + 1e-12))), 1 / float(m.sum())

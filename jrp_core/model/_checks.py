@@ -54,6 +54,13 @@ def whole(name: str, value: object, minimum: int | None = None) -> int:
     return int(number)
 
 
+def item_index(value: object, n_items: int) -> int:
+    index = whole("item", value, minimum=0)
+    if index >= n_items:
+        raise ValueError(f"item must be below {n_items}, got {value}")
+    return index
+
+
 def entries(name: str, values: object) -> tuple[object, ...]:
     """The entries of an argument that has one per item, in order."""
     unordered = isinstance(values, str | bytes | Mapping | Set)

@@ -101,9 +101,7 @@ class Demand:
 
     def marginal(self, item: int) -> Floats:
         """The pmf of the quantity of one item (counted from 0) that a customer takes."""
-        if check.whole("item", item, minimum=0) >= self.n_items:
-            raise ValueError(f"item must be below {self.n_items}, got {item}")
-        quantities = self._matrix[:, [int(item)]].toarray().ravel()
+        quantities = self._matrix[:, [check.item_index(item, self.n_items)]].toarray().ravel()
         return np.asarray(np.bincount(quantities, self.probabilities), dtype=np.float64)
 
     def without_correlation(self) -> Self:

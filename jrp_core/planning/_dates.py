@@ -58,9 +58,8 @@ def read_dates(table: Table, column: Column, date_format: str | None) -> Floats:
     """Each row's moment in days, or NaN where its cell is not a date."""
     texts = [str(value) for value in column.values]
     if date_format is not None and date_format not in _ORDERS:
-        return np.array([_by_pattern(text, date_format) for text in _checked(texts, date_format)])[
-            column.codes
-        ]
+        _check_pattern(date_format)
+        return np.array([_by_pattern(text, date_format) for text in texts])[column.codes]
 
     day_of, days, clock = _split_off_times(texts)
     written = [_WEEKDAY.sub("", day.lower()).removesuffix("t").strip(", ") for day in days]
@@ -86,11 +85,11 @@ def _split_off_times(texts: list[str]) -> tuple[Ints, list[str], Floats]:
     return day_of[head_of], days, clock[pair_of]
 
 
-def _checked(texts: list[str], pattern: str) -> list[str]:
+def _check_pattern(pattern: str) -> None:
     try:
         moment = datetime.fromisoformat("2025-03-31T00:00Z")
         if datetime.strptime(moment.strftime(pattern), pattern).date() == moment.date():
-            return texts
+            return
     except (ValueError, TypeError, re.error):
         pass
     raise ValueError(

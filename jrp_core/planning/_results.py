@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from .._files import replace_files
 from ..model import Evaluation, Problem, PsS, QsS, Replay, Solution, Uncoordinated
 from ._history import History
+from ._style import YEAR
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -79,7 +80,7 @@ class Plan:
     def saving_per_year(self) -> float:
         """The true cost that the recommended policy saves in 365 days against no coordination."""
         alone, chosen = self.outcomes["uncoordinated"], self.outcomes[self.recommended]
-        return 365 * (alone.true_cost - chosen.true_cost)
+        return YEAR * (alone.true_cost - chosen.true_cost)
 
     def to_json(self) -> str:
         """The text of plan.json."""
