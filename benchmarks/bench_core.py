@@ -14,19 +14,21 @@ from typing import Any
 import _literal
 import numpy as np
 from _measure import ROOT, Row, duration, run_process, timed
-from known import REAL_DATA, ZHENG_FEDERGRUEN, poisson_period, twelve_items
+from known import (
+    REAL_DATA,
+    REAL_FAMILIES,
+    ZHENG_FEDERGRUEN,
+    poisson_period,
+    real_files,
+    twelve_items,
+)
 
 import jrp_core as jrp
 from jrp_core import paper
 from jrp_core.planning import make_plan
 
 GB = 1e9
-#: Model costs per day of Q(s,S), P(s,S) and no coordination by a separate program, and seconds.
-FAMILIES = {
-    "herb-markers": ([2.3475, 2.5990, 3.9826], 10),
-    "cake-stands": ([12.5224, 13.5046, 16.6449], 10),
-    "bags": ([53.049, 54.377, 113.057], 60),
-}
+SECONDS_ALLOWED = {"herb-markers": 10, "cake-stands": 10, "bags": 60}
 
 
 def yardstick(name: str, arguments: object) -> tuple[float, Any]:
@@ -73,13 +75,11 @@ def copies(count: str, limit: str) -> Row:
 
 
 def family(name: str) -> Row:
-    expected, limit = FAMILIES[name]
+    (_, expected), limit = REAL_FAMILIES[name], SECONDS_ALLOWED[name]
     work = f"{name.replace('-', ' ').capitalize()}: three optimisations"
     if not REAL_DATA.is_dir():
         return Row(work, "skipped: the real order lines are not here")
-    problem = make_plan(
-        *(REAL_DATA / f"{name}-{part}.csv" for part in ("orders", "items")), 150
-    ).problem
+    problem = make_plan(*real_files(name), 150).problem
     optimizers = jrp.optimize_qss, jrp.optimize_pss, jrp.optimize_uncoordinated
     first, seconds, found = timed(lambda: [optimize(problem) for optimize in optimizers], runs=3)
     np.testing.assert_allclose([best.cost for best in found], expected, rtol=0.002)
@@ -137,7 +137,7 @@ WORK = [
     (twelve,),
     (copies, "10", "5"),
     (copies, "100", "60"),
-    *((family, name) for name in FAMILIES),
+    *((family, name) for name in REAL_FAMILIES),
     (simulation,),
 ]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from _measure import Row, duration, run_process
-from known import REAL_DATA
+from known import REAL_FAMILIES, real_files
 
 LINES = 1_000_000
 _JRP = [sys.executable, "-c", "from jrp_core.cli import main; main()"]
@@ -18,20 +18,14 @@ import sys
 from jrp_core.planning._history import read_history
 print(read_history(*sys.argv[1:], {}).fitted.baskets.sum())
 """
-#: Orders, days, lines with a quantity of 0 or less, and the three model costs, from a separate
-#: implementation that searched a grid; then the seconds allowed.
-FAMILIES = {
-    "herb-markers": ((289, 373, 7), (2.3475, 2.5990, 3.9826), None),
-    "cake-stands": ((3019, 374, 298), (12.5224, 13.5046, 16.6449), 20),
-    "bags": ((7549, 374, 538), (53.049, 54.377, 113.057), 90),
-}
+SECONDS_ALLOWED = {"cake-stands": 20, "bags": 90}
 
 
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         yield _million_lines(Path(scratch), "4 to an order", 4, "%Y-%m-%d %H:%M:%S")
         yield _million_lines(Path(scratch), "each its own order and time", 1, "%d/%m/%Y %H:%M:%S")
-        for family in FAMILIES:
+        for family in REAL_FAMILIES:
             yield from _real_family(Path(scratch), family)
 
 
@@ -60,9 +54,9 @@ def _million_lines(folder: Path, kind: str, per_order: int, date_format: str) ->
 
 
 def _real_family(folder: Path, family: str) -> Iterator[Row]:
-    counts, costs, allowed = FAMILIES[family]
+    (counts, costs), allowed = REAL_FAMILIES[family], SECONDS_ALLOWED.get(family)
     work, target = f"`jrp plan`, {family}, with the report", f"{allowed} s" if allowed else ""
-    files = [REAL_DATA / f"{family}-{part}.csv" for part in ("orders", "items")]
+    files = real_files(family)
     if not all(file.exists() for file in files):
         yield Row(work, "skipped: the real order lines are not part of the project", target)
         return

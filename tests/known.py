@@ -14,6 +14,13 @@ from jrp_core import Demand, Item, Problem
 REFERENCE = Path(__file__).parent / "reference"
 #: Real order lines. They are not part of the project; whatever reads them skips without them.
 REAL_DATA = Path(os.environ.get("JRP_REAL_DATA") or Path(__file__).parents[2] / "shared" / "data")
+#: Per real family, from a separate program that searched a grid: its orders, days and lines with
+#: a quantity of 0 or less; and the model costs of Q(s,S), P(s,S) and no coordination.
+REAL_FAMILIES = {
+    "herb-markers": ((289, 373, 7), (2.3475, 2.5990, 3.9826)),
+    "cake-stands": ((3019, 374, 298), (12.5224, 13.5046, 16.6449)),
+    "bags": ((7549, 374, 538), (53.049, 54.377, 113.057)),
+}
 
 
 def read_reference(name):
@@ -26,6 +33,10 @@ CASE_IDS = [f"{n}-{case['kind'].replace(' ', '-')}" for n, case in enumerate(CAS
 PAPER_ROWS = read_reference("paper-rows.csv")
 ZHENG_FEDERGRUEN = read_reference("zheng-federgruen.csv")
 ROW_IDS = [f"A{row['major_cost']}-{row['correlation']}-{row['delta']}" for row in PAPER_ROWS]
+
+
+def real_files(family, folder=REAL_DATA):
+    return [folder / f"{family}-{part}.csv" for part in ("orders", "items")]
 
 
 def case_problem(case):

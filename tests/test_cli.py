@@ -121,16 +121,12 @@ def test_tables(jrp):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_cleanly(tmp_path):
+def test_a_terminal_gets_a_progress_bar_and_ctrl_c_stops_cleanly(tmp_path, ctrl_c):
     import pty
     import signal
 
     ours, theirs = pty.openpty()
-    # A shell starts background jobs with Ctrl-C ignored, and children inherit that.
-    script = (
-        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from jrp_core.cli import main; main()"
-    )
+    script = "from jrp_core.cli import main; main()"
     process = subprocess.Popen(
         [sys.executable, "-c", script, "plan", ORDERS, ITEMS, "--major-cost=80", "--out", tmp_path],
         stdout=subprocess.PIPE,

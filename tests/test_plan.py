@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from known import REAL_DATA
+from known import REAL_DATA, REAL_FAMILIES, real_files
 
 from jrp_core import Demand, Item, Problem, evaluate, optimize_qss, replay, simulate
 from jrp_core.planning import _figures, _make, _warnings, _words, make_plan
@@ -204,20 +204,17 @@ def test_each_fault_gets_its_warning_with_figures():
     assert "no order for 3,370 of the 3,651 days" in typo[0]
 
 
-def real_files(family, folder=REAL_DATA):
-    return [folder / f"{family}-{part}.csv" for part in ("orders", "items")]
-
-
 @needs_real_data
 @pytest.mark.parametrize(
-    ("family", "counts", "costs", "warning"),
+    ("family", "warning"),
     [
-        ("herb-markers", (289, 373, 7), (2.3475, 2.5990, 3.9826), "Order 556484 of 2011-06-12"),
-        ("cake-stands", (3019, 374, 298), (12.5224, 13.5046, 16.6449), "variable than Poisson"),
+        ("herb-markers", "Order 556484 of 2011-06-12"),
+        ("cake-stands", "variable than Poisson"),
     ],
     ids=["herb-markers", "cake-stands"],
 )
-def test_real_families_match_the_reference_and_the_book(family, counts, costs, warning):
+def test_real_families_match_the_reference_and_the_book(family, warning):
+    counts, costs = REAL_FAMILIES[family]
     plan = make_plan(*real_files(family), 150)
     assert (plan.fitted.orders, plan.fitted.days, plan.left_out["not_positive"]) == counts
     assert [o.solution.cost for o in plan.outcomes.values()] == pytest.approx(costs, rel=0.002)
